@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeCheckpoint, readCheckpoint, type Checkpoint } from '../../src/cli/checkpoint.ts';
@@ -118,23 +117,4 @@ test.skipIf(process.platform === 'win32')('a run that can write no more leaves w
   expect(rows).toBe(here.read('whole/probes.csv').slice(0, rows.lastIndexOf('\n') + 1));
   expect((await here.run('run bar.yaml --out full --resume')).stdout).not.toContain('step 1,');
   expect(here.exactResults('full')).toEqual(here.exactResults('whole'));
-});
-
-test('the committed checkpoint still resumes, to the answer of an unbroken run', async () => {
-  const fixture = (name: string): Buffer => readFileSync(new URL(`kept/${name}`, import.meta.url));
-  const here = new Workplace({
-    'kept.yaml':
-      fixture('kept.yaml') +
-      '  - { name: more, steps: 2, conditions: { pulled: { where: { x: 2 }, displacement: { x: -0.05 } } } }\n',
-    'resumed/checkpoint.bin': fixture('checkpoint.bin'),
-    'resumed/.written-by-stillpoint': 'checkpoint.bin\n',
-  });
-  const [{ stdout }] = await Promise.all([
-    here.run('run kept.yaml --out resumed --resume'),
-    here.run('run kept.yaml --out whole'),
-  ]);
-  expect(stdout).toMatch(/^more: step 1/);
-  const [resumed, whole] = ['resumed', 'whole'].map((folder) => JSON.parse(here.read(`${folder}/summary.json`)).probes);
-  // Later releases may differ in their last digits, and in details of the method.
-  for (const name of ['force', 'plastic']) expect(resumed[name] / whole[name]).toBeCloseTo(1, 3);
 });

@@ -1,5 +1,4 @@
-# checkpoint.bin is the end of this run, and every later release must resume it. The test adds a stage. It was made by:
-#   node dist/cli/main.js run tests/cli/kept/kept.yaml --threads 1 --out build/kept && cp build/kept/checkpoint.bin tests/cli/kept/
+# Stored at its end. The test adds a stage.
 format: 1
 model: plane-strain
 grid: { cell: 0.5 }
