@@ -4,7 +4,7 @@ import { html, section } from './dom.ts';
 import { FieldFigure } from './field-figure.ts';
 import { energySection, newtonSection, pairSection, probeSection, reductionChart } from './histories.ts';
 import { count } from './numbers.ts';
-import { header, noteSection, verdictSection } from './summary.ts';
+import { header, noteSection, verdictSection, warningSection } from './summary.ts';
 
 const page: Page = JSON.parse(document.getElementById('page')?.textContent ?? '');
 const bodies = new Bodies(page);
@@ -53,6 +53,7 @@ document.body.append(
     'main',
     {},
     header(page),
+    warningSection(page),
     fieldSection(),
     verdictSection(page),
     noteSection(page),

@@ -59,6 +59,12 @@ export function verdictSection({ outcome: { verdicts }, reference }: Page): HTML
   return section('expected', 'Computed against expected', table, source);
 }
 
+export function warningSection({ warnings }: Page): HTMLElement | undefined {
+  if (warnings.length === 0) return undefined;
+  const list = html('ul', {}, ...warnings.map((warning) => html('li', {}, warning)));
+  return section('warnings', 'Warnings: the answer is in doubt', list);
+}
+
 export function noteSection({ notes }: Page): HTMLElement | undefined {
   if (notes.length === 0) return undefined;
   return section('notes', 'Notes', html('ul', {}, ...notes.map((note) => html('li', {}, note))));

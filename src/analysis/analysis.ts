@@ -163,6 +163,7 @@ export class Analysis {
       iterations,
       probes,
       notes: model.notes.splice(0),
+      warnings: model.warnings.splice(0),
     };
     if (stage.type !== 'dynamic') return record;
     const { kinetic, strain, dissipated } = totalsOf(model);

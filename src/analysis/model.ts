@@ -3,6 +3,7 @@ import type { SparseSystem } from '../linear/types.ts';
 import { createMaterial, type MaterialModel } from '../materials/models.ts';
 import { constant } from '../problem/expression.ts';
 import type { ConditionSpec, MaterialSpec, Problem, StageSpec } from '../problem/types.ts';
+import type { Remarks } from '../remarks.ts';
 import type { Archive } from '../spaces/archive.ts';
 import type { Body, Substance } from '../spaces/body.ts';
 import { Frame } from '../spaces/frame.ts';
@@ -19,7 +20,7 @@ import type { Extension } from './extension.ts';
 import { setInitialState } from './initial-state.ts';
 
 /** A problem's bodies and conditions, with all their state. */
-export class Model {
+export class Model implements Remarks {
   readonly problem: Problem;
   readonly frame: Frame;
   /** Of points and of elements. */
@@ -35,6 +36,7 @@ export class Model {
   readonly handovers: Handover[] = [];
   /** For the user, with the next step. */
   readonly notes: string[] = [];
+  readonly warnings: string[] = [];
   private readonly backend: Backend;
   private readonly materialModels: Record<string, MaterialModel>;
   private readonly substances = new Map<MaterialSpec, Substance>();

@@ -73,7 +73,7 @@ export function enterStage(model: Model, index: number): boolean {
   changeBodies(model, stage, problem.stages[index - 1]);
   if (stage.resetDisplacement) resetDisplacement(model);
   for (const extension of model.extensions) extension.enter?.(stage);
-  model.notes.push(...motionNotes(model, index), ...waterNotes(model, index), ...thinLayerNotes(model, stage));
+  model.warnings.push(...motionNotes(model, index), ...waterNotes(model, index), ...thinLayerNotes(model, stage));
 
   const supports = model.supportsInForce();
   supports.forEach((support, i) => support.yieldTo(supports.slice(i + 1)));

@@ -23,6 +23,8 @@ export interface Run {
   readonly probes: Step['probes'];
   /** What you should know, though it stopped nothing. */
   readonly notes: readonly string[];
+  /** Those of the notes that put the answer in doubt. */
+  readonly warnings: readonly string[];
   /** The points or nodes of each body at the latest step, with their fields. The arrays are yours to keep. */
   bodies(): BodyFrame[];
   /** The problem's `expect`, held against the steps so far. */
@@ -60,7 +62,12 @@ export class RecordedRun implements Run {
   }
 
   get notes(): string[] {
-    return [...new Set([...this.problem.notes, ...this.recorder.records.flatMap(({ notes }) => notes)])];
+    const { notes, warnings } = this.recorder.remarks();
+    return [...warnings, ...notes];
+  }
+
+  get warnings(): string[] {
+    return this.recorder.remarks().warnings;
   }
 
   bodies(): BodyFrame[] {

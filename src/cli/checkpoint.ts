@@ -85,8 +85,12 @@ function decode(descriptor: number, file: string): Checkpoint {
     snapshot[name] = read(new ARRAYS[type](length), position);
     position += snapshot[name].byteLength;
   }
-  // JSON has turned the probes that had no value into null.
-  for (const record of header.records) record.probes = record.probes.map((value) => value ?? undefined);
+  for (const record of header.records) {
+    // JSON has turned the probes that had no value into null.
+    record.probes = record.probes.map((value) => value ?? undefined);
+    // The first release had only notes.
+    record.warnings ??= [];
+  }
   return { ...header, snapshot };
 }
 

@@ -4,6 +4,7 @@ import { Analysis } from '../analysis/analysis.ts';
 import { InputError } from '../errors.ts';
 import { loadBackend } from '../linear/backend.ts';
 import type { Problem } from '../problem/types.ts';
+import { gather } from '../remarks.ts';
 import { checkExpectations } from '../results/expectations.ts';
 import type { StepRecord, Verdict } from '../results/types.ts';
 import { readCheckpoint, type Checkpoint } from './checkpoint.ts';
@@ -30,6 +31,7 @@ export interface JobResult {
   /** At the last step that converged. */
   probes: { name: string; value?: number; isError: boolean }[];
   verdicts: Verdict[];
+  warnings: string[];
   unknowns: number;
   steps: number;
   iterations: number;
@@ -38,11 +40,12 @@ export interface JobResult {
 
 export interface Watcher {
   notes(notes: readonly string[]): void;
+  warnings?(warnings: readonly string[]): void;
   step(record: StepRecord): void;
 }
 
 export function emptyResult(status: Status, message?: string): JobResult {
-  return { status, message, probes: [], verdicts: [], unknowns: 0, steps: 0, iterations: 0, seconds: 0 };
+  return { status, message, probes: [], verdicts: [], warnings: [], unknowns: 0, steps: 0, iterations: 0, seconds: 0 };
 }
 
 export async function createAnalysis(problem: Problem, threads: number, petsc: PetscOptions = {}): Promise<Analysis> {
@@ -78,6 +81,7 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
   const loaded = loadCase(job);
   const { problem } = loaded;
   watcher?.notes(problem.notes);
+  watcher?.warnings?.(problem.warnings);
   if (Object.keys(job.petsc ?? {}).length > 0 && problem.solver.linear !== 'petsc') {
     throw new InputError(
       'options for PETSc are given, but the problem does not use it',
@@ -129,6 +133,7 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
       isError: kind === 'error',
     })),
     verdicts: checkExpectations(problem, records),
+    warnings: gather([problem, ...records]).warnings,
     unknowns: analysis.unknowns,
     steps: records.filter(({ step }) => step > 0).length,
     iterations: analysis.iterations,

@@ -124,7 +124,8 @@ export class Output {
     const probes = Object.fromEntries(
       this.problem.probes.map(({ name }, index) => [name, last?.probes[index] ?? null]),
     );
-    const summary = { format: 1, title: this.problem.title, status, message, probes, ...this.figures() };
+    const { warnings } = this.recorder.remarks();
+    const summary = { format: 1, title: this.problem.title, status, message, warnings, probes, ...this.figures() };
     this.folder.write(SUMMARY, [`${JSON.stringify(summary, null, 2)}\n`]);
     this.fieldFiles.writeCollection();
   }

@@ -15,15 +15,17 @@ export class Progress {
 
   /** Notes are shown even when quiet, each one once. */
   notes(notes: readonly string[]): void {
-    for (const note of notes.filter((note) => !this.noted.has(note))) {
-      this.noted.add(note);
-      this.clear();
-      console.error(`Note: ${printable(note)}`);
-    }
+    for (const note of notes) this.tell(`Note: ${printable(note)}`);
   }
 
-  step({ stage, step, time, fraction, iterations, reduction, notes }: StepRecord): void {
+  /** As they come, so that a long run can be stopped. `showWarnings` has them all at its end. */
+  warnings(warnings: readonly string[]): void {
+    if (!this.quiet) for (const warning of warnings) this.tell(`Warning: ${printable(warning)}`);
+  }
+
+  step({ stage, step, time, fraction, iterations, reduction, notes, warnings }: StepRecord): void {
     this.notes(notes);
+    this.warnings(warnings);
     if (this.quiet || step === 0) return;
     const reached = reduction ? `factor ${figure(reduction.factor)}` : `time ${figure(time)}`;
     const line = `${printable(stage)}: step ${step}, ${reached}, ${counted(iterations, 'iteration')}`;
@@ -39,4 +41,19 @@ export class Progress {
     if (this.drawn) process.stdout.write('\r\x1b[K');
     this.drawn = false;
   }
+
+  private tell(line: string): void {
+    if (this.noted.has(line)) return;
+    this.noted.add(line);
+    this.clear();
+    console.error(line);
+  }
+}
+
+/** The last thing that a command prints. */
+export function showWarnings(warnings: readonly string[]): void {
+  if (warnings.length === 0) return;
+  const heading = `${counted(warnings.length, 'WARNING').toUpperCase()}: the answer is in doubt.`;
+  const marked = process.stderr.isTTY && process.stderr.hasColors() ? `\x1b[1;33m${heading}\x1b[0m` : heading;
+  console.error(['', marked, ...warnings.map((warning) => `  Warning: ${printable(warning)}`)].join('\n'));
 }

@@ -7,7 +7,7 @@ import { examplesHelp, setOption, threadsOption, type Overrides } from './option
 import { REPORT } from './output.ts';
 import { addPetscOptions, type PetscOptions } from './petsc.ts';
 import { counted, figure, indented, table, verdictRow } from './print.ts';
-import { Progress } from './progress.ts';
+import { Progress, showWarnings } from './progress.ts';
 
 interface RunOptions extends PetscOptions {
   out?: string;
@@ -37,12 +37,13 @@ async function run(
   if (status !== 'done') {
     console.error(message);
     if (steps > 0) console.error(`The results up to there, ${counted(steps, 'step')}, are in ${out}`);
-    if (status === 'interrupted' || status === 'crashed') process.exit();
   } else if (!quiet) {
     if (result.probes.length > 0) console.log(`\n${indented(table(probeRows(result)))}\n`);
     const work = [counted(unknowns, 'unknown'), counted(steps, 'step'), counted(iterations, 'iteration')];
     console.log(`Done in ${seconds.toFixed(2)} s: ${work.join(', ')}.\nOpen ${join(out, REPORT)}`);
   }
+  showWarnings(result.warnings);
+  if (status === 'interrupted' || status === 'crashed') process.exit();
 }
 
 export function addRunCommand(program: Command): void {
@@ -54,7 +55,7 @@ export function addRunCommand(program: Command): void {
     .addOption(setOption())
     .addOption(threadsOption())
     .option('--resume', 'go on from the checkpoint in the folder')
-    .option('--quiet', 'print only notes and errors');
+    .option('--quiet', 'print only notes, warnings and errors');
   addPetscOptions(command)
     .addHelpText('after', examplesHelp('run cook-membrane.yaml --set h=0.5 --set grid.basis=bspline3 --out fine'))
     .action(run);

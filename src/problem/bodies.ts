@@ -138,7 +138,7 @@ export function readInteractions(
     if (friction > 3)
       member
         .get('friction')
-        .note(`${friction} is taken as a coefficient; for an angle write tan(${friction} * pi / 180)`);
+        .warn(`${friction} is taken as a coefficient; for an angle write tan(${friction} * pi / 180)`);
     interactions.push({ ...member.located(), name, kind, bodies: [a.name, b.name], friction });
   }
   return interactions;

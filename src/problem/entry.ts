@@ -1,6 +1,7 @@
 import { InputError, type Place } from '../errors.ts';
 import { quote } from '../formats/text.ts';
 import type { Dimension, Point } from '../geometry/types.ts';
+import type { Remarks } from '../remarks.ts';
 import { newVariables, type Formula, type Scope, type VariableName } from './expression.ts';
 import { suggest } from './suggest.ts';
 import { childOf, toPlain, type Tree } from './tree.ts';
@@ -10,10 +11,9 @@ export type Value = number | string;
 export const AXES = ['x', 'y', 'z'] as const;
 
 /** What all parts of one problem share while it is read. */
-export interface Context {
+export interface Context extends Remarks {
   scope: Scope;
   dimension: Dimension;
-  notes: string[];
   readFile?: (path: string) => Uint8Array;
 }
 
@@ -73,8 +73,11 @@ export class Entry<T> {
   }
 
   note(text: string): void {
-    const { file, line, path } = this.place;
-    this.context.notes.push([[file, line].filter(Boolean).join(':'), path, text].filter(Boolean).join(': '));
+    this.context.notes.push(this.placed(text));
+  }
+
+  warn(text: string): void {
+    this.context.warnings.push(this.placed(text));
   }
 
   /** Which of `keys` is given, if any. Two are an error. */
@@ -210,8 +213,15 @@ export class Entry<T> {
       this.fail(`"readFile" gave no bytes for ${quote(file)}`, 'Return a Uint8Array: not text, and not a promise.');
     }
     const content = read(bytes, file);
-    this.context.notes.push(...((content as { notes?: string[] }).notes ?? []));
+    const { notes = [], warnings = [] } = content as Partial<Remarks>;
+    this.context.notes.push(...notes);
+    this.context.warnings.push(...warnings);
     return content;
+  }
+
+  private placed(text: string): string {
+    const { file, line, path } = this.place;
+    return [[file, line].filter(Boolean).join(':'), path, text].filter(Boolean).join(': ');
   }
 
   private child<C>(key: string | number): Entry<C> {

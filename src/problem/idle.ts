@@ -25,8 +25,8 @@ function noteStage(entry: Entry<StageInput>, stage: StageSpec, dynamicsFollow: b
     for (const earlier of stage.conditions.slice(0, index)) {
       const shared = heldAxes(condition).filter((axis) => heldAxes(earlier).includes(axis));
       if (shared.length > 0 && placeOf(earlier) === placeOf(condition))
-        member.note(
-          `warning: "${earlier.name}" holds the same place in ${shared.join(' and ')}, and only one of them can act`,
+        member.warn(
+          `"${earlier.name}" holds the same place in ${shared.join(' and ')}, and only the later one acts: take one out`,
         );
     }
   });

@@ -1,4 +1,5 @@
 import { decodeNarrow, wideEncoding } from '../formats/text.ts';
+import { gather } from '../remarks.ts';
 import { readBody, readInteractions } from './bodies.ts';
 import { membersOf, readDocument, type DocumentOptions, type Source } from './document.ts';
 import { Entry } from './entry.ts';
@@ -66,7 +67,7 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
   const root = new Entry<ProblemInput>(
     tree,
     { file, line: tree.line },
-    { scope: new Scope(), dimension, notes: [], readFile },
+    { scope: new Scope(), dimension, notes: [], warnings: [], readFile },
   );
   if (source instanceof Uint8Array && isLegacyText(source)) {
     root.note('the file is not UTF-8, and is read as Windows-1252; if its names look wrong, save it as UTF-8');
@@ -113,7 +114,7 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
       .items()
       .map((entry) => readExpectation(entry, probes, stages)),
     ...readSettings(root),
-    notes: [...new Set(root.context.notes)],
+    ...gather([root.context]),
   };
 }
 

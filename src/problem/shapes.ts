@@ -90,8 +90,8 @@ function checkCrowding(
   // The densest packing has a gap of 1.12 sizes. Points with volumes may be scattered, and so lie closer.
   if (gap < 1.2 * size && gap > (volumes ? 0.2 : 0.8) * size) return;
   const [apart, wide] = [gap, size].map((length) => Number(length.toPrecision(3)));
-  entry.note(
-    `warning: the points are about ${apart} apart, but each is ${wide} wide, so they ${gap > size ? 'leave gaps' : 'overlap'}; check ${volumes ? 'their volumes' : '"spacing"'}`,
+  entry.warn(
+    `the points are about ${apart} apart, but each is ${wide} wide, so they ${gap > size ? 'leave gaps' : 'overlap'}; check ${volumes ? 'their volumes' : '"spacing"'}`,
   );
 }
 

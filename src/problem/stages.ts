@@ -35,8 +35,8 @@ function readDynamics(entry: StageEntry): Pick<StageSpec, 'newmark' | 'spectralR
   if (gamma < 0.5 || 2 * beta < gamma) {
     entry
       .get('newmark')
-      .note(
-        `warning: beta ${beta} and gamma ${gamma} are not unconditionally stable, which needs 2 beta >= gamma >= 1/2`,
+      .warn(
+        `beta ${beta} and gamma ${gamma} are not unconditionally stable: choose them so that 2 beta >= gamma >= 1/2`,
       );
   }
   const [mass, stiffness] = (['mass', 'stiffness'] as const).map((key) =>

@@ -2,6 +2,7 @@ import type { Place } from '../errors.ts';
 import type { ElementName, MeshFile } from '../formats/types.ts';
 import type { Dimension, Point, Shape, Where } from '../geometry/types.ts';
 import type { LinearMethod } from '../linear/types.ts';
+import type { Remarks } from '../remarks.ts';
 
 export interface Variables {
   x: number;
@@ -171,7 +172,7 @@ export interface WaterSpec extends Located {
 }
 
 /** A problem with its parameters resolved, its files read, and every name that it uses known to exist. */
-export interface Problem extends Located {
+export interface Problem extends Located, Remarks {
   title: string;
   reference?: string;
   model: Model;
@@ -189,6 +190,4 @@ export interface Problem extends Located {
   expect: Expectation[];
   solver: { linear: LinearMethod; tolerance: number };
   output: { every: number; fields: boolean };
-  /** What the user should know, though it stops nothing. */
-  notes: string[];
 }

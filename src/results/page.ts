@@ -1,8 +1,9 @@
 import type { Model, StageType } from '../problem/types.ts';
+import type { Remarks } from '../remarks.ts';
 import type { BodyFrame, Outcome, StepRecord } from './types.ts';
 
 /** What the report hands to its viewer. The two travel in one file, so this is free to change. */
-export interface Page {
+export interface Page extends Remarks {
   title: string;
   reference?: string;
   model: Model;
@@ -11,7 +12,6 @@ export interface Page {
   probes: { name: string; field: string; targets: Target[] }[];
   outcome: Outcome;
   steps: PageStep[];
-  notes: string[];
   /** Subtracted from every position, so that single precision is enough for map coordinates. */
   origin: number[];
   pictures: Picture<number>[];
@@ -28,7 +28,7 @@ export interface Target {
   value: number;
 }
 
-export type PageStep = Omit<StepRecord, 'notes' | 'probes'> & { probes: (number | null)[] };
+export type PageStep = Omit<StepRecord, keyof Remarks | 'probes'> & { probes: (number | null)[] };
 
 /** The bodies at one step. `Data` is an array, or its index in the page. */
 export interface Picture<Data = ArrayBufferView> {

@@ -1,4 +1,5 @@
 import type { Problem } from '../problem/types.ts';
+import { gather, type Remarks } from '../remarks.ts';
 import { checkExpectations } from './expectations.ts';
 import { Report } from './report.ts';
 import type { BodyFrame, Outcome, StepRecord, Verdict } from './types.ts';
@@ -30,6 +31,10 @@ export class Recorder {
   /** Step 0 of a stage solves nothing, and does not count. */
   get steps(): number {
     return this.records.filter(({ step }) => step > 0).length;
+  }
+
+  remarks(): Remarks {
+    return gather([this.problem, ...this.records]);
   }
 
   verdicts(): Verdict[] {

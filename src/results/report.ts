@@ -1,5 +1,6 @@
 import { escapeMarkup } from '../formats/markup.ts';
 import type { Problem } from '../problem/types.ts';
+import type { Remarks } from '../remarks.ts';
 import { Album } from './album.ts';
 import { viewerScript, viewerStyle } from './build/viewer.ts';
 import type { Page, PageStep, Target } from './page.ts';
@@ -9,7 +10,7 @@ export type { Outcome } from './types.ts';
 
 export type ReportedProblem = Pick<
   Problem,
-  'title' | 'reference' | 'model' | 'dimension' | 'strain' | 'stages' | 'probes' | 'expect' | 'notes'
+  'title' | 'reference' | 'model' | 'dimension' | 'strain' | 'stages' | 'probes' | 'expect' | keyof Remarks
 >;
 
 const noteLimit = 200;
@@ -21,21 +22,24 @@ export class Report {
   private readonly album: Album;
   private readonly notes = new Map<string, { first: string; count: number }>();
   private unlistedNotes = 0;
+  private readonly warnings: Set<string>;
   /** The displacement of each body when a strength reduction began. */
   private beforeReduction = new Map<string, Float64Array | undefined>();
 
   constructor(problem: ReportedProblem) {
     this.problem = problem;
+    this.warnings = new Set(problem.warnings);
     this.album = new Album(problem.dimension, this.steps);
   }
 
   /** Copies what it needs, so the caller may reuse its arrays. */
-  addStep({ notes, ...record }: StepRecord, frames?: readonly BodyFrame[]): void {
+  addStep({ notes, warnings, ...record }: StepRecord, frames?: readonly BodyFrame[]): void {
     this.steps.push({
       ...structuredClone(record),
       residuals: record.residuals.map((residual) => Number(residual.toPrecision(3))),
       probes: record.probes.map((value) => value ?? null),
     });
+    for (const warning of warnings) this.warnings.add(warning);
     for (const note of notes) {
       const known = this.notes.get(note);
       if (known) known.count++;
@@ -58,6 +62,7 @@ export class Report {
       outcome,
       steps: this.steps,
       notes: this.allNotes(),
+      warnings: [...this.warnings],
       ...this.album.pack(),
     };
     return `<!doctype html>
@@ -80,7 +85,7 @@ export class Report {
   }
 
   /** In a strength reduction, adds the field `mechanism`: the displacement since the stage began. */
-  private withMechanism(record: Omit<StepRecord, 'notes'>, frames: readonly BodyFrame[]): readonly BodyFrame[] {
+  private withMechanism(record: Omit<StepRecord, keyof Remarks>, frames: readonly BodyFrame[]): readonly BodyFrame[] {
     if (!this.problem.stages.some((stage) => stage.type === 'strength-reduction')) return frames;
     const displacement = (frame: BodyFrame): Float64Array | undefined => frame.fields.get('displacement')?.values;
     // The elements and the points of a converted body share its name.

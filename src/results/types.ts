@@ -1,4 +1,5 @@
 import type { ElementName } from '../formats/types.ts';
+import type { Remarks } from '../remarks.ts';
 
 /** One value per point, or a vector of 3, or a symmetric tensor of 6 in the order xx, yy, zz, xy, yz, xz. */
 export interface FieldData {
@@ -21,7 +22,7 @@ export interface BodyFrame {
   cells?: { types: (ElementName | 'line2')[]; start: Int32Array; connectivity: Int32Array };
 }
 
-export interface StepRecord {
+export interface StepRecord extends Remarks {
   stage: string;
   /** 0 is the state before the stage's changes. */
   step: number;
@@ -39,8 +40,6 @@ export interface StepRecord {
   reduction?: { factor: number; displacement: number };
   /** Totals, in dynamic stages. */
   energy?: { kinetic: number; strain: number; dissipated: number; external: number };
-  /** What the user should know about this step. */
-  notes: string[];
 }
 
 export interface ProblemSize {

@@ -19,6 +19,7 @@ const checkpoint: Checkpoint = {
       residuals: [1],
       probes: [undefined, Math.PI],
       notes: [],
+      warnings: [],
     },
   ],
   fieldFiles: [],

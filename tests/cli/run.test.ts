@@ -120,3 +120,15 @@ test('check finds a mistake in a variant', async () => {
     stderr: expect.stringMatching(/bar.yaml:20: .*in the variant "soft", unknown key "EE"/),
   });
 });
+
+test('a warning ends the output, heads the report and is in the summary', async () => {
+  const twice = `${bar}      again: { where: { x: 0 }, displacement: { x: 0 } }\n`;
+  const here = new Workplace({ 'bar.yaml': bar, 'twice.yaml': twice });
+  const [plain, warned] = await Promise.all([here.run('run bar.yaml'), here.run('run twice.yaml --quiet')]);
+  const warningsOf = (name: string): string[] => JSON.parse(here.read(`${name}.results/summary.json`)).warnings;
+  expect([plain.stderr, warningsOf('bar')]).toEqual(['', []]);
+  expect(warningsOf('twice')).toEqual([expect.stringContaining('"held" holds the same place')]);
+  expect(warned.status).toBe(0);
+  expect(warned.stderr).toBe(`\n1 WARNING: the answer is in doubt.\n  Warning: ${warningsOf('twice')[0]}\n`);
+  expect(here.read('twice.results/report.html')).toContain(`"warnings":${JSON.stringify(warningsOf('twice'))}`);
+});

@@ -179,5 +179,5 @@ test.each<[string, number, RegExp]>([
     interactions: undefined,
     bodies: { right: block('quad4', 1, divisions) },
   });
-  expect(records.flatMap(({ notes }) => notes).join()).toMatch(note);
+  expect(records.flatMap(({ warnings }) => warnings).join()).toMatch(note);
 });

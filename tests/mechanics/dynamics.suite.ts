@@ -194,7 +194,7 @@ describe.each(['mpm', 'fem'])('a column of %s', (method) => {
       // Without that force, it would sink by 0.1 in each stage.
       expect(Math.abs(last.top - history('top', 'shake')[0])).toBeLessThan(1e-4);
       expect(off(last.force, 0.025)).toBeLessThan(1e-3);
-      expect(records.flatMap(({ notes }) => notes).join()).not.toMatch(/drift/);
+      expect(records.flatMap(({ warnings }) => warnings).join()).not.toMatch(/drift/);
     });
 
     test('has a note if they do not', async () => {
@@ -202,7 +202,9 @@ describe.each(['mpm', 'fem'])('a column of %s', (method) => {
         column(method, 4),
         stages('static', { remove: ['y0'], conditions: { dashpots } }),
       );
-      expect(records.flatMap(({ notes }) => notes)).toEqual([expect.stringMatching(/"y0" ends .* a force of 0.025,/)]);
+      expect(records.flatMap(({ warnings }) => warnings)).toEqual([
+        expect.stringMatching(/"y0" ends .* a force of 0.025,/),
+      ]);
     });
   });
 
@@ -214,7 +216,7 @@ describe.each(['mpm', 'fem'])('a column of %s', (method) => {
     const { records } = await solve(column(method, 4), dynamic({ x0: rollers().x0, base }, 2, 40, scheme), {
       probes: { force: { field: 'reaction.y', condition: 'base' } },
     });
-    expect(records.flatMap(({ notes }) => notes).filter((note) => note.includes('swings'))).toHaveLength(count);
+    expect(records.flatMap(({ warnings }) => warnings).filter((note) => note.includes('swings'))).toHaveLength(count);
   });
 
   test('swings about its new rest when a static load is removed', async () => {
@@ -316,7 +318,7 @@ describe('a pool of points', () => {
       { probes: { bed: { field: 'stress.yy', at: [0.5, 0.2] }, kinetic: { field: 'energy.kinetic' } } },
     );
   const warnings = ({ records }: Awaited<ReturnType<typeof solve>>): string[] =>
-    records.flatMap(({ notes }) => notes).filter((note) => note.includes('false eddies'));
+    records.flatMap(({ warnings }) => warnings).filter((note) => note.includes('false eddies'));
 
   test('stays at rest under its hydrostatic pressure', async () => {
     const result = await pool(0.08, 4, 80);

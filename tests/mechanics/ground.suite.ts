@@ -42,7 +42,7 @@ describe('sand without cohesion', () => {
 });
 
 describe('a layer between two others', () => {
-  const notes = async (thickness: number, layer: Draft = {}, more: Draft = {}): Promise<string> => {
+  const warnings = async (thickness: number, layer: Draft = {}, more: Draft = {}): Promise<string> => {
     const { records } = await solve(COARSE, staged(rollers()), more, {
       materials: { rock: { model: 'elastic', E: 100, nu: 0 }, clay: { model: 'elastic', E: 1, nu: 0 } },
       bodies: {
@@ -51,18 +51,18 @@ describe('a layer between two others', () => {
         above: { material: 'rock', shape: box(4 + thickness, 8 + thickness) },
       },
     });
-    return records.flatMap((record) => record.notes).join();
+    return records.flatMap((record) => record.warnings).join();
   };
 
   test('is noted if splines reach across its points', async () => {
-    expect(await notes(1)).toMatch(/^"seam" is too thin for the grid/);
-    expect(await notes(4)).toBe('');
+    expect(await warnings(1)).toMatch(/^"seam" is too thin for the grid/);
+    expect(await warnings(4)).toBe('');
   });
 
   test('is noted if splines reach across its elements', async () => {
     const elements = { method: 'fem', element: 'quad4', divisions: [1, 1] };
     const bonds = { interactions: { lower: { bond: ['seam', 'below'] }, upper: { bond: ['seam', 'above'] } } };
-    expect(await notes(1, elements, bonds)).toMatch(/^"seam" is too thin for the grid/);
-    expect(await notes(4, elements, bonds)).toBe('');
+    expect(await warnings(1, elements, bonds)).toMatch(/^"seam" is too thin for the grid/);
+    expect(await warnings(4, elements, bonds)).toBe('');
   });
 });

@@ -124,7 +124,7 @@ describe.each(['bspline2', 'quad4'])('on %s', (space) => {
     const { records } = await solve(column, cap(false), inside, {
       stages: [settle, { name: 'fill', activate: ['cap'] }],
     });
-    expect(records.flatMap(({ notes }) => notes).join()).toMatch(/"cap" and "block" overlap .* the stage "fill"/);
+    expect(records.flatMap(({ warnings }) => warnings).join()).toMatch(/"cap" and "block" overlap .* the stage "fill"/);
   });
 
   test('a deactivated body takes its weight away over the steps', async () => {
@@ -144,7 +144,9 @@ test.each([
     strain,
     stages: [{ name: 'rest', conditions: rollers() }],
   });
-  expect(records.flatMap(({ notes }) => notes).filter((note) => note.includes('`linear` basis'))).toHaveLength(count);
+  expect(records.flatMap(({ warnings }) => warnings).filter((note) => note.includes('`linear` basis'))).toHaveLength(
+    count,
+  );
 });
 
 describe('ground at rest', () => {

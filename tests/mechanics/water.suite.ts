@@ -71,7 +71,7 @@ describe.each(['bspline2', 'quad4'])('on %s', (space) => {
       water,
       materials: { solid: { density: 2 } },
     });
-    expect(records.flatMap(({ notes }) => notes).join()).toMatch(note);
+    expect(records.flatMap(({ warnings }) => warnings).join()).toMatch(note);
   });
 
   test('refuses soil that floats, and a steady state without conductivity', async () => {

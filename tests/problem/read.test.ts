@@ -34,6 +34,7 @@ test('a short file gets the defaults that the manual gives', () => {
     solver: { linear: 'auto', tolerance: 1e-8 },
     output: { every: 1, fields: true },
     notes: [],
+    warnings: [],
   });
 });
 
@@ -118,7 +119,7 @@ test('one override switches a body to elements and another back, with a note', (
 
 test('Newmark constants outside the stable range are a warning with their line', () => {
   const text = block.replace('    conditions:', '    type: dynamic\n    newmark: { beta: 1 / 6 }\n    conditions:');
-  expect(read(text, { 'materials.soil.density': 1 }).notes).toEqual([
+  expect(read(text, { 'materials.soil.density': 1 }).warnings).toEqual([
     expect.stringMatching(/^block.yaml:18: .*not unconditionally stable/),
   ]);
 });
@@ -171,12 +172,12 @@ test('a list of maps is merged, and the earlier one wins', () => {
 
 test('points must be distinct, and their size is held against the distance between them', () => {
   const square = '0 0\n2 0\n0 2\n2 2\n';
-  const notesAt = (spacing: number, text = square): string[] =>
-    read(block, { 'bodies.block.shape': { points: 'p.txt', spacing } }, { 'p.txt': text }).notes;
-  expect(notesAt(2)).toEqual([]);
-  expect(notesAt(4)).toEqual([expect.stringContaining('about 2 apart, but each is 4 wide, so they overlap')]);
-  expect(notesAt(1)).toEqual([expect.stringContaining('leave gaps')]);
-  expect(() => notesAt(2, `${square}2 0\n`)).toThrow('p.txt:5: this point is also on line 2');
+  const warningsAt = (spacing: number, text = square): string[] =>
+    read(block, { 'bodies.block.shape': { points: 'p.txt', spacing } }, { 'p.txt': text }).warnings;
+  expect(warningsAt(2)).toEqual([]);
+  expect(warningsAt(4)).toEqual([expect.stringContaining('about 2 apart, but each is 4 wide, so they overlap')]);
+  expect(warningsAt(1)).toEqual([expect.stringContaining('leave gaps')]);
+  expect(() => warningsAt(2, `${square}2 0\n`)).toThrow('p.txt:5: this point is also on line 2');
 });
 
 test.each<[Overrides, RegExp]>([
@@ -195,5 +196,6 @@ test.each<[Overrides, RegExp]>([
   [{ 'probes.weight': { field: 'mass' } }, /"block" adds no mass/],
   [{ 'probes.time': { field: 'volume' } }, /two columns named "time"/],
 ])('%j gives a note', (overrides, note) => {
-  expect(read(block, overrides).notes).toEqual([expect.stringMatching(note)]);
+  const { notes, warnings } = read(block, overrides);
+  expect([...notes, ...warnings]).toEqual([expect.stringMatching(note)]);
 });

@@ -167,7 +167,7 @@ test('every section is drawn, names stay text, and figures save', async () => {
       { probe: 'load', stage: name, kind: 'value', value: 16, within: 1 },
       { probe: 'late', kind: 'above', limit: 1 },
     ],
-    { title: name, reference: name, notes: [name] },
+    { title: name, reference: name, notes: [name], warnings: [name] },
   );
   const steps = [name, 'safety'].flatMap((stage) =>
     [0, 1, 2, 3, 4].map((step): [StepRecord, BodyFrame[]] => {

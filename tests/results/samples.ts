@@ -20,6 +20,7 @@ export function problemOf(
     dimension: 2,
     strain: 'finite',
     notes: [],
+    warnings: [],
     stages: Object.entries(stages).map(([name, type]) => ({ name, type, duration: 1 }) as StageSpec),
     probes: Object.entries(probes).map(([name, field]): ProbeSpec => ({
       ...located,
@@ -46,6 +47,7 @@ export function stepOf(stage: string, step: number, steps: number, more: Partial
     residuals,
     probes: [],
     notes: [],
+    warnings: [],
     ...more,
   };
 }

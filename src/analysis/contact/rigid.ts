@@ -37,7 +37,9 @@ export class Rigid implements Extension {
     const { min, max } = shapeBounds(spec.shape, dimension);
     const touched = interactions.flatMap(({ bodies }) => (bodies.includes(spec.name) ? bodies : []));
     if (touched.length === 0)
-      model.notes.push(`the rigid body "${spec.name}" touches nothing, because no \`contact\` names it`);
+      model.warnings.push(
+        `the rigid body "${spec.name}" touches nothing, because no \`contact\` names it: add one to "interactions"`,
+      );
     const cell = model.bodies
       .flatMap((body) => (touched.includes(body.spec.name) ? new Skin(body).sites : []))
       .reduce((least, { size }) => Math.min(least, size), distance(min, max));

@@ -23,13 +23,13 @@ export function overlapOf([a, b]: readonly string[], depth: number, point: Point
   return `"${a}" and "${b}" overlap by ${Number(depth.toPrecision(3))} at ${describePoint(point, dimension)}`;
 }
 
-/** Refuses bodies that overlap at the start, and notes those that overlap later or touch with nothing to join them. */
-export function checkNeighbours({ bodies: all, problem, notes }: Model): void {
+/** Refuses bodies that overlap at the start, and warns of those that overlap later or touch with nothing to join them. */
+export function checkNeighbours({ bodies: all, problem, warnings }: Model): void {
   const bodies = all.filter(({ origin }) => !origin);
   for (const body of bodies.filter(({ mesh, spec }) => mesh && spec.shape.kind === 'mesh')) {
     const seam = seamOf(body);
     if (!seam) continue;
-    notes.push(
+    warnings.push(
       `elements of "${body.spec.name}" touch without sharing nodes, as at ${describePoint(seam, problem.dimension)}, so the body is cracked there: merge the nodes, or make each part a body`,
     );
   }
@@ -44,7 +44,7 @@ export function checkNeighbours({ bodies: all, problem, notes }: Model): void {
       // By a later stage the ground may have moved away. A contact looks where it then is.
       if (overlap && interaction !== 'contact') {
         const stage = problem.stages[meeting].name;
-        notes.push(
+        warnings.push(
           `as drawn, ${overlap}, and both count there from the stage "${stage}" on: deactivate one, or cut it`,
         );
       }
@@ -53,7 +53,7 @@ export function checkNeighbours({ bodies: all, problem, notes }: Model): void {
       if (!surface || (sharesNodes(surface, later) && sharesNodes(touchingSurface(later, earlier), earlier))) continue;
       const [a, b] = [earlier.spec.name, later.spec.name];
       const how = earlier.mesh && later.mesh ? 'are joined only where their nodes coincide' : 'nothing joins them';
-      notes.push(`"${a}" and "${b}" touch, but ${how}: add "bond: [${a}, ${b}]" or a contact to "interactions"`);
+      warnings.push(`"${a}" and "${b}" touch, but ${how}: add "bond: [${a}, ${b}]" or a contact to "interactions"`);
     }
   });
 }

@@ -16,7 +16,7 @@ export const dynamic: StageDriver = function* (solver, stage, progress) {
   const { model } = solver;
   if (progress.time === 0) {
     for (const { sites } of looseNewcomers(model, stage)) sites.released.fill(0);
-    model.notes.push(...lostSupports(model));
+    model.warnings.push(...lostSupports(model));
   }
   for (const kind of progress.time === 0 ? (['velocity', 'acceleration'] as const) : []) {
     const step = stepOf(stage, 0, INSTANT[kind] * markOf(stage, 1), { kind });
@@ -27,7 +27,7 @@ export const dynamic: StageDriver = function* (solver, stage, progress) {
   }
   const sawteeth = watchReactions(model, stage);
   for (const news of march(solver, stage, progress)) {
-    model.notes.push(...sawteeth());
+    model.warnings.push(...sawteeth());
     yield news;
   }
 };

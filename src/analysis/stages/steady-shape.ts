@@ -22,7 +22,9 @@ export function watchShape(model: Model, stage: StageSpec): () => boolean {
       );
     before = sites.map(({ displacement }) => displacement.slice());
     if (!moves || passes++ < MOST_PASSES) return moves;
-    model.notes.push(`the ground still moves after ${MOST_PASSES} passes, so the stage "${stage.name}" is not steady`);
+    model.warnings.push(
+      `the ground still moves after ${MOST_PASSES} passes, so the stage "${stage.name}" is not steady: give it more steps`,
+    );
     return false;
   };
 }
