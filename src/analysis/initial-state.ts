@@ -3,7 +3,7 @@ import { describePoint } from '../geometry/vector.ts';
 import type { MaterialSpec, Problem, StageSpec, Variables, WaterSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { initialiseMaterial } from '../terms/solid/site-material.ts';
-import { hydrostatic } from '../terms/water/porosity.ts';
+import { stillPressure } from '../terms/water/porosity.ts';
 
 /** At an initial position. Zero for a material that has no density. */
 export function densityAt(
@@ -58,7 +58,8 @@ export function setInitialState(body: Body, problem: Problem): void {
     velocity?.forEach((component, i) => (sites.velocity[3 * site + i] = component?.at(variables) ?? 0));
     stress?.forEach((component, i) => (sites.stress[6 * site + i] = component?.at(variables) ?? 0));
     sites.porePressure[site] =
-      porePressure?.at(variables) ?? hydrostatic(problem.water, sites.initial[3 * site + problem.dimension - 1]);
+      porePressure?.at(variables) ??
+      stillPressure(body, problem.water, sites.initial[3 * site + problem.dimension - 1]);
     if (problem.model === 'plane-stress' && sites.stress[6 * site + 2] !== 0) {
       throw new InputError(
         'a sheet in plane stress cannot start with a stress `zz`',

@@ -2,7 +2,7 @@ import type { Body } from '../spaces/body.ts';
 import { moveBody } from '../spaces/motion.ts';
 import { splitStretchedPoints } from '../spaces/mpm/splitting.ts';
 import type { Solution } from '../terms/term.ts';
-import { holdsWater, hydrostatic } from '../terms/water/porosity.ts';
+import { holdsWater, stillPressure } from '../terms/water/porosity.ts';
 import { INCREMENT, type Equations } from './equations.ts';
 import type { Model } from './model.ts';
 
@@ -34,5 +34,5 @@ function followWaterTable({ problem: { water, dimension }, frame }: Model, body:
   if (!frame.finite || water?.table === undefined || holdsWater(body)) return;
   const { porePressure } = body.sites;
   for (let site = 0; site < porePressure.length; site++)
-    porePressure[site] = hydrostatic(water, body.position(site)[dimension - 1]);
+    porePressure[site] = stillPressure(body, water, body.position(site)[dimension - 1]);
 }

@@ -1,9 +1,13 @@
 import type { StageSpec } from '../problem/types.ts';
+import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { resetColumn } from '../spaces/table.ts';
 import { Absorbing } from '../terms/conditions/absorbing.ts';
 import type { Condition } from '../terms/conditions/condition.ts';
+import { Gravity } from '../terms/conditions/gravity.ts';
+import type { Opening } from '../terms/conditions/initial-load.ts';
 import { Support } from '../terms/conditions/support.ts';
+import { SurfaceLoad } from '../terms/conditions/surface-load.ts';
 import { RATES } from '../terms/dynamics/inertia.ts';
 import { pressureName } from '../terms/solid/mixed.ts';
 import { initialiseMaterial } from '../terms/solid/site-material.ts';
@@ -52,6 +56,21 @@ export function arrangeStage(model: Model, index: number): void {
     .filter((condition) => condition instanceof Drainage)
     .filter(({ spec }) => spec.quantity.kind === 'pore-pressure');
   drains.forEach((drain, i) => (drain.later = drains.slice(i + 1)));
+  const opening = openingOf(model, index);
+  for (const condition of model.conditions)
+    if (condition instanceof SurfaceLoad || condition instanceof Gravity)
+      condition.opening = condition.timing.phase === 'current' ? opening : undefined;
+}
+
+/** A geostatic stage balances an initial stress in its own way. */
+function openingOf(model: Model, index: number): Opening | undefined {
+  const { stages, water } = model.problem;
+  if (index < 0 || stages[index].type === 'geostatic') return undefined;
+  const earlier = model.bodies.filter(({ spec }) => index > 0 && !stages[index].activate.includes(spec.name));
+  const isStressed = ({ spec: { initial } }: Body): boolean =>
+    (initial.stress ?? initial.porePressure ?? water?.table) !== undefined;
+  const stressed = model.bodies.filter((body) => !earlier.includes(body) && isStressed(body));
+  return { stressed, earlier, conditions: model.conditionsInForce() };
 }
 
 /** Makes a stage's changes. Returns whether they leave forces to be released over its steps. */

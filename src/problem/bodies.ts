@@ -7,7 +7,15 @@ import { readShape } from './shapes.ts';
 import type { BodySpec, InteractionSpec, MaterialSpec } from './types.ts';
 
 const MESHING = ['element', 'divisions', 'grading'] as const;
-const CONTINUUM = ['points', ...MESHING, 'formulation', 'stabilization', 'projection', 'convert'] as const;
+const CONTINUUM = [
+  'points',
+  ...MESHING,
+  'formulation',
+  'stabilization',
+  'projection',
+  'convert',
+  'impermeable',
+] as const;
 const STRESSES = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'] as const;
 
 /** What a body needs from the rest of the problem. */
@@ -41,6 +49,9 @@ function checkKeys(entry: Entry<BodyInput>, method: BodySpec['method'], { hasGri
   if (formulation === 'u-pw' && !hasWater) {
     entry.get('formulation').fail('u-pw needs water', 'Add "water: { density: …, unit-weight: … }" at the top level.');
   }
+  if (formulation === 'u-pw')
+    entry.forbid(['impermeable'], 'belongs to a body without pore water', 'Remove it, or "formulation: u-pw".');
+  if (!hasWater && entry.get('impermeable').given) entry.get('impermeable').note('it has no effect without `water`');
   if (formulation !== 'u-pw') {
     entry
       .get('initial')
@@ -111,6 +122,7 @@ export function readBody(name: string, entry: Entry<BodyInput>, setting: BodySet
     stabilization: entry.get('stabilization').value,
     projection: entry.get('projection').value,
     area: method === 'truss' ? entry.get('area').positive() : undefined,
+    impermeable: entry.get('impermeable').value,
     initial: readInitial(entry.get('initial')),
     convert: entry.get('convert').given ? readConversion(entry.get('convert')) : undefined,
     active: entry.get('active').value ?? true,
@@ -134,6 +146,9 @@ export function readInteractions(
       member.fail('both bodies are rigid', 'Make one of them deformable.');
     const earlier = interactions.find((other) => other.bodies.includes(a.name) && other.bodies.includes(b.name));
     if (earlier) member.fail(`"${earlier.name}" already names these two bodies`, 'Keep one interaction for each pair.');
+    const drain = [a, b].find(({ impermeable }) => impermeable === false);
+    if (kind === 'contact' && drain && [a, b].some(({ formulation }) => formulation === 'u-pw'))
+      member.warn(`"${drain.name}" drains nothing through a contact: use a bond, or give the face a \`pore-pressure\``);
     const friction = member.get('friction').between(0, Infinity, 0);
     if (friction > 3)
       member

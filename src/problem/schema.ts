@@ -58,6 +58,10 @@ const body = z.strictObject({
   formulation: may(z.enum(['displacement', 'f-bar', 'u-p', 'u-pw']), 'Default: one that does not lock.'),
   stabilization: may(z.enum(['asgs', 'osgs', 'ppp']), 'For u-p. Default: asgs.'),
   projection: may(z.enum(['cell', 'spline']), 'For f-bar: what the change of volume is projected on.'),
+  impermeable: may(
+    z.boolean(),
+    'true: it seals the ground that it touches, and holds no pore pressure. false: it drains it.',
+  ),
   area: may(value, 'Cross-section of a truss.'),
   initial: z
     .strictObject({

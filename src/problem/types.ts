@@ -89,6 +89,8 @@ export interface BodySpec extends Located {
   /** For `f-bar`: what the change of volume is projected on. */
   projection?: 'cell' | 'spline';
   area?: number;
+  /** As written, if it is. */
+  impermeable?: boolean;
   initial: {
     velocity?: Components;
     /** In the order xx, yy, zz, xy, yz, xz. */

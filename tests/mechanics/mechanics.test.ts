@@ -10,6 +10,7 @@ describe('conditions:', async () => void (await import('./conditions.suite.ts'))
 describe('supports:', async () => void (await import('./supports.suite.ts')));
 describe('stages:', async () => void (await import('./stages.suite.ts')));
 describe('ground on points:', async () => void (await import('./ground.suite.ts')));
+describe('initial states and seals:', async () => void (await import('./initial-state.suite.ts')));
 describe('safety:', async () => void (await import('./safety.suite.ts')));
 describe('refusals:', async () => void (await import('./refusals.suite.ts')));
 describe('dynamics:', async () => void (await import('./dynamics.suite.ts')));

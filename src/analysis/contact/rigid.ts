@@ -2,15 +2,19 @@ import { InputError } from '../../errors.ts';
 import { facetCount } from '../../geometry/facets.ts';
 import { buildSolid, shapeBounds } from '../../geometry/solid.ts';
 import type { Point } from '../../geometry/types.ts';
-import { distance, pointAt } from '../../geometry/vector.ts';
+import { add, distance, pointAt } from '../../geometry/vector.ts';
 import type { BodySpec, ConditionSpec, ProbeSpec, StageSpec } from '../../problem/types.ts';
 import type { BodyFrame, FieldData } from '../../results/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
+import { surfaceSites } from '../../spaces/surface-sites.ts';
 import type { Setting } from '../../terms/conditions/condition.ts';
+import { initialTraction } from '../../terms/conditions/initial-load.ts';
+import { SurfaceLoad } from '../../terms/conditions/surface-load.ts';
 import { RigidBody } from '../../terms/contact/rigid-body.ts';
 import { RigidDrive } from '../../terms/contact/rigid-drive.ts';
 import { Skin } from '../../terms/contact/skin.ts';
 import type { Solution, Term } from '../../terms/term.ts';
+import { interactionOf } from '../bodies.ts';
 import type { Extension, ProbeReader } from '../extension.ts';
 import type { Model } from '../model.ts';
 import { rigidProbe } from './rigid-probe.ts';
@@ -57,13 +61,39 @@ export class Rigid implements Extension {
     if (resetDisplacement) body.datum = body.pose;
   }
 
-  terms({ unknowns }: Setting): Term[] {
+  terms(setting: Setting): Term[] {
+    const { unknowns, stage } = setting;
     const { body, model } = this;
     const conditions = model.conditionsInForce().filter(({ spec }) => this.takes(spec));
     this.drive = body.active
       ? new RigidDrive(body, unknowns.addFree({ size: model.frame.dimension }), conditions, model.frame)
       : undefined;
+    // In later stages, the forces that a new body leaves out of balance are released.
+    if (
+      this.drive &&
+      stage === model.problem.stages[0] &&
+      conditions.some((load) => load instanceof SurfaceLoad && load.opening?.stressed.length)
+    )
+      this.drive.initialForce = this.initialForce(setting);
     return this.drive ? [this.drive] : [];
+  }
+
+  /** The initial traction on the faces that it touches, but for those that have loads of their own. */
+  private initialForce(setting: Setting): Point {
+    const { model } = this;
+    const loads = model.conditionsInForce().filter((condition) => condition instanceof SurfaceLoad);
+    let force: Point = [0, 0, 0];
+    for (const body of setting.bodies.filter(({ spec }) => interactionOf(model.problem, spec, this.body.spec))) {
+      for (const { facet, initial, normal, area } of surfaceSites(body.surface).sites) {
+        const touches = this.body.solid.contains(
+          add(initial, normal, 2 * (body.tolerance + body.solid.facets.sag + this.body.solid.facets.sag)),
+          0,
+        );
+        if (touches && !loads.some((load) => load.covers(body, body.surface.facets.parent[facet], initial)))
+          force = add(force, initialTraction(body, setting, initial, normal), area);
+      }
+    }
+    return force;
   }
 
   /** These must follow the terms of its contacts. */

@@ -5,11 +5,15 @@ import { pointAt } from '../../geometry/vector.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { Gravity } from '../../terms/conditions/gravity.ts';
+import { SurfaceLoad } from '../../terms/conditions/surface-load.ts';
 import { initialiseMaterial } from '../../terms/solid/site-material.ts';
 import { hydrostatic } from '../../terms/water/porosity.ts';
 import { densityAt, startMaterial } from '../initial-state.ts';
 import type { Model } from '../model.ts';
 import { Plumb } from './plumb.ts';
+
+/** The most shear, as a share of the vertical stress, of ground that counts as level. */
+const LEVEL = 0.01;
 
 /** Sets the stress of level ground: the weight above each site, and K0 times its effective part sideways. */
 export function setStressAtRest(model: Model, stage: StageSpec): void {
@@ -29,6 +33,7 @@ export function setStressAtRest(model: Model, stage: StageSpec): void {
     );
   const up = problem.dimension - 1;
   const plumbs = bodies.map((body) => new Plumb(body.solid));
+  const loaded = model.conditionsInForce().some((condition) => condition instanceof SurfaceLoad);
   for (const body of bodies) {
     const { sites } = body;
     if (body.spec.initial.stress) {
@@ -50,25 +55,44 @@ export function setStressAtRest(model: Model, stage: StageSpec): void {
       // Water that stands on the ground adds as much to the total stress as to the pore pressure.
       const vertical = Math.min(0, sites.porePressure[site] - weight - hydrostatic(problem.water, top));
       if (vertical === 0 && sites.porePressure[site] > 0) floating++;
-      sites.stress.fill(0, 6 * site, 6 * site + 6).fill(vertical * lateralRatio(body, site), 6 * site, 6 * site + 3);
+      sites.stress.fill(0, 6 * site, 6 * site + 6);
       sites.stress[6 * site + up] = vertical;
     }
-    if (floating > 0 && floating === sites.count && body.substance.law.plastic) {
+    if (!loaded && floating === sites.count && body.substance.law.plastic) {
       throw new InputError(
         `"${body.spec.name}" floats: its pore pressure is nowhere below the weight above it`,
         "Give the saturated density, in units that make density times gravity comparable with the water's unit-weight.",
         body.substance.spec.placeOf('density'),
       );
     }
-    const outside = initialiseMaterial(body, stage.duration).length;
-    const outcome = body.substance.spec.numbers.has('pc')
-      ? 'they are taken as normally consolidated'
-      : 'they are returned to it';
-    if (outside > 0)
-      model.notes.push(
-        `K0 puts ${outside} of the ${sites.count} points of "${body.spec.name}" outside the yield surface; ${outcome}`,
-      );
+    applyK0(model, body, stage);
   }
+}
+
+/** Sets a body's horizontal stresses to K0 times the vertical one that it has. */
+export function applyK0(model: Model, body: Body, stage: StageSpec): void {
+  const { stress, count } = body.sites;
+  const up = model.frame.dimension - 1;
+  for (let site = 0; site < count; site++) {
+    const lateral = Math.min(0, stress[6 * site + up]) * lateralRatio(body, site);
+    for (let axis = 0; axis < 3; axis++) if (axis !== up) stress[6 * site + axis] = lateral;
+  }
+  // Where there is shear or tension, it is the load beside a point that makes it yield.
+  const isLevel = (site: number): boolean =>
+    Math.hypot(...stress.subarray(6 * site + 3, 6 * site + 6)) <= -LEVEL * stress[6 * site + up];
+  if (!initialiseMaterial(body, stage.duration).some(isLevel)) return;
+  const outside = `K0 puts part of "${body.spec.name}" outside the yield surface`;
+  if (body.substance.spec.numbers.has('pc')) model.notes.push(`${outside}; it is taken as normally consolidated there`);
+  else
+    model.warnings.push(
+      `${outside}, so it starts at failure with another ratio: give a \`K0\` nearer 1, or more strength`,
+    );
+}
+
+/** Whether a body starts from a K0 other than the ratio that its elasticity gives by itself. */
+export function hasK0({ spec, substance }: Body): boolean {
+  const { K0, numbers } = substance.spec;
+  return !spec.initial.stress && (K0 !== undefined || numbers.has('friction') || numbers.has('M'));
 }
 
 /** Takes the stress that a step has left as the unstrained state. */

@@ -1,5 +1,8 @@
+import { ConvergenceError } from '../../errors.ts';
 import type { Body } from '../../spaces/body.ts';
-import { percent, stepOf } from '../solver.ts';
+import type { Step } from '../../terms/term.ts';
+import { percent, stepOf, type Solver } from '../solver.ts';
+import { applyK0, hasK0 } from './at-rest.ts';
 import { march } from './marching.ts';
 import type { StageDriver } from './progress.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
@@ -8,8 +11,13 @@ import { FIRST_DRAG, settle } from './settling.ts';
 const MOST_PASSES = 3;
 /** A change of stress below this share is the error of the discretisation. */
 const WORTH_A_NOTE = 0.03;
+/** The same for the integral of the vertical stress, in which such errors cancel. */
+const NO_LOAD = 1e-4;
 
-/** Brings the stress at rest into equilibrium. The solver keeps the stresses of this stage but not its displacements. */
+/**
+ * Brings the stress at rest into equilibrium, and once more with K0 on all of it if that shows a surcharge.
+ * The solver keeps the stresses of this stage but not its displacements.
+ */
 export const geostatic: StageDriver = function* (solver, stage, progress) {
   const { model } = solver;
   const bodies = model.activeBodies();
@@ -17,9 +25,24 @@ export const geostatic: StageDriver = function* (solver, stage, progress) {
   for (const news of march(solver, stage, progress)) {
     if (news.time === stage.duration) {
       const again = stepOf(stage, stage.duration, stage.duration, { last: true, drag: progress.drag && FIRST_DRAG });
-      for (let pass = 0, before = -1; model.frame.finite && pass < MOST_PASSES && solver.iterations > before; pass++) {
-        before = solver.iterations;
-        settle(solver, again);
+      balance(solver, again);
+      if (carriesMore(bodies, progress.kept)) {
+        for (const body of bodies.filter(hasK0)) applyK0(model, body, stage);
+        // Ground at rest has no shear, so that of a narrow load counts as redistributed.
+        bodies.forEach(
+          ({ sites }, i) =>
+            (progress.kept[i] = sites.stress.map((part, at) => (at % 6 < 3 ? part : progress.kept[i][at]))),
+        );
+        solver.invalidate();
+        if (!settle(solver, again)) {
+          const reason = `the ground finds no equilibrium with K0 times the stress that it carries in the stage "${stage.name}"`;
+          throw new ConvergenceError(
+            `${reason}. Put loads that were not there at rest in a later stage.`,
+            stage.name,
+            1,
+          );
+        }
+        balance(solver, again);
       }
       const share = changeOfStress(bodies, progress.kept);
       const note = `the stress at rest was not in equilibrium: ${percent(share)} of it was redistributed (root mean square)`;
@@ -28,6 +51,34 @@ export const geostatic: StageDriver = function* (solver, stage, progress) {
     yield news;
   }
 };
+
+function balance(solver: Solver, again: Step): void {
+  for (
+    let pass = 0, before = -1;
+    solver.model.frame.finite && pass < MOST_PASSES && solver.iterations > before;
+    pass++
+  ) {
+    before = solver.iterations;
+    settle(solver, again);
+  }
+}
+
+/**
+ * Whether the ground carries another load than the weight above it, by whatever way that came. A slope only shifts
+ * its weight sideways, which leaves the integral of the vertical stress as it was.
+ */
+function carriesMore(bodies: readonly Body[], atRest: Record<string, Float64Array>): boolean {
+  const sums = { change: 0, stress: 0 };
+  bodies.forEach((body, i) => {
+    const { stress, initialVolume } = body.sites;
+    for (let site = 0; site < initialVolume.length && hasK0(body); site++) {
+      const at = 6 * site + body.space.frame.dimension - 1;
+      sums.change += initialVolume[site] * (stress[at] - atRest[i][at]);
+      sums.stress += initialVolume[site] * Math.abs(stress[at]);
+    }
+  });
+  return Math.abs(sums.change) > NO_LOAD * sums.stress;
+}
 
 function changeOfStress(bodies: readonly Body[], atRest: Record<string, Float64Array>): number {
   const sums = { change: 0, stress: 0 };

@@ -1,11 +1,17 @@
-import { describePoint } from '../../geometry/vector.ts';
+import { InputError } from '../../errors.ts';
+import type { Point } from '../../geometry/types.ts';
+import { add, describePoint, unit } from '../../geometry/vector.ts';
 import type { StageSpec, WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
+import { GridSpace } from '../../spaces/mpm/grid-space.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
+import { cellSize } from '../../spaces/space.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';
+import { bordersOf } from '../../terms/water/borders.ts';
 import { holdsWater } from '../../terms/water/porosity.ts';
 import type { Model } from '../model.ts';
 import { finalGravity } from './final-gravity.ts';
+import { hasFriction } from './water-limits.ts';
 
 /** The share by which two weights of water may differ as rounding. */
 const ROUNDED = 0.005;
@@ -20,6 +26,7 @@ export function waterNotes(model: Model, index: number): string[] {
   return [
     ...idleDrains(stage, stages.slice(index)),
     ...twoWeights(model, stage, water),
+    ...(flows(stage) ? borderWarnings(model, stage) : []),
     // The pit that is dug in a body with pore water may well be dry.
     ...model
       .activeBodies()
@@ -29,8 +36,72 @@ export function waterNotes(model: Model, index: number): string[] {
   ];
 }
 
+function flows({ type }: StageSpec): boolean {
+  return type === 'consolidation' || type === 'dynamic';
+}
+
+/** Bodies that drain the ground by default, though they are no soil, and seals that the grid lets water through. */
+function borderWarnings(model: Model, stage: StageSpec): string[] {
+  const bodies = model.activeBodies();
+  const grounds = bodies.filter(holdsWater);
+  const warnings = new Set<string>();
+  const drained = new Set<Body>();
+  for (const ground of grounds) {
+    for (const { facet, other, seals } of bordersOf(ground, { bodies, joined: model.joined })) {
+      const { name, impermeable } = other.spec;
+      if (!seals) drained.add(ground);
+      if (!seals && impermeable === undefined && !other.substance.spec.porosity && !hasFriction(other))
+        warnings.add(
+          `"${name}" drains "${ground.spec.name}" where they touch, because it has no pore water of its own: ` +
+            'give it "impermeable: true" to seal that face, or "impermeable: false" if it is a drain',
+        );
+      if (seals && leaks(ground, facet, grounds))
+        warnings.add(
+          `water passes through "${name}", because the points on its two sides share nodes of the grid: ` +
+            `refine the grid until it is ${ground.space.degree + 1} cells thick, or use elements for the ground`,
+        );
+    }
+  }
+  if (stage.steady) checkDrained(model, stage, drained);
+  return [...warnings];
+}
+
+/** Whether ground across the seal at a facet shares a node with the ground before it. */
+function leaks(ground: Body, facet: number, grounds: readonly Body[]): boolean {
+  const { space, surface, tolerance } = ground;
+  if (!(space instanceof GridSpace)) return false;
+  const [centre, normal] = [surface.centre(facet, INITIAL), unit(surface.centre(facet, NORMAL))];
+  const nodesAt = (point: Point): number[] => space.background.nodesOf(space.background.cellAt(...point));
+  const stride = cellSize(ground, -1, centre) / 4;
+  for (let i = 0.5; i < 4 * (space.degree + 1); i++) {
+    const across = add(centre, normal, i * stride);
+    if (grounds.some((other) => other.space === space && other.solid.contains(across, 0)))
+      return nodesAt(add(centre, normal, -tolerance)).some((node) => nodesAt(across).includes(node));
+  }
+  return false;
+}
+
+/** Steady flow leaves the pressure open in ground that no drain reaches. Those in `drained` lie against one. */
+function checkDrained(model: Model, stage: StageSpec, drained: Set<Body>): void {
+  const grounds = model.activeBodies().filter(holdsWater);
+  for (const { spec, regions } of model.conditionsInForce())
+    if (spec.quantity.kind === 'pore-pressure') for (const { body } of regions) if (body.active) drained.add(body);
+  for (const body of drained) {
+    const others = grounds.filter((other) => !drained.has(other) && model.joined(body, other));
+    for (let facet = 0; facet < body.surface.count && others.length > 0; facet++)
+      drained.add(bodyBeyond(body.surface, facet, others) ?? body);
+  }
+  const shut = grounds.find((body) => ![...drained].some(({ spec }) => spec === body.spec));
+  if (!shut) return;
+  throw new InputError(
+    `"${shut.spec.name}" is sealed all round, so steady flow does not settle its pore pressure`,
+    'Give it a "pore-pressure" condition, or use a long `duration` in place of `steady`.',
+    stage.placeOf('steady'),
+  );
+}
+
 function idleDrains({ conditions }: StageSpec, rest: readonly StageSpec[]): string[] {
-  if (rest.some(({ type }) => type === 'consolidation' || type === 'dynamic')) return [];
+  if (rest.some(flows)) return [];
   return conditions
     .filter(({ quantity }) => quantity.kind === 'pore-pressure' || quantity.kind === 'flux')
     .map(({ name }) => `"${name}" does nothing, because no water flows from here on: use "type: consolidation"`);

@@ -14,6 +14,8 @@ export interface LoadedSites {
   position(site: number): Point;
   /** The force on a site, given the condition's components there. */
   force(site: number, component: (index: number) => number): Point;
+  /** The force that it ramps from, if that is not zero. */
+  start?: (site: number, step: Step) => Point;
 }
 
 /** Forces on sites that do not depend on the step's displacement. */
@@ -33,6 +35,9 @@ export class DeadLoad implements Term {
   begin(step: Step, start: Start): void {
     const { field, loaded } = this;
     this.forces = this.forcesBy((component, spot) => this.condition.timing.load(component, spot, step));
+    const left = 1 - step.to / step.stage.duration;
+    for (let site = 0; loaded.start && site < loaded.patches.sites.length; site++)
+      this.forces.set(add(pointAt(this.forces, 3 * site), loaded.start(site, step), left), 3 * site);
     field.add(distribute(loaded.patches, this.forces, 3, new Float64Array(3 * field.first.length)), start.external);
   }
 

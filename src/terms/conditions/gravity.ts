@@ -1,11 +1,14 @@
-import { pointAt, scale } from '../../geometry/vector.ts';
+import { perAxis, pointAt, scale } from '../../geometry/vector.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { Condition, type Setting } from './condition.ts';
-import { DeadLoad } from './dead-load.ts';
+import { DeadLoad, type LoadedSites } from './dead-load.ts';
+import { initialWeight, startOf, type Load, type Opening } from './initial-load.ts';
 
 export class Gravity extends Condition {
+  /** Set in its own stage. */
+  opening?: Opening;
   private readonly bodies: Body[] = [];
 
   override attach(body: Body): boolean {
@@ -17,10 +20,23 @@ export class Gravity extends Condition {
     return this.bodies.includes(body);
   }
 
-  terms({ unknowns, bodies }: Setting): Term[] {
-    return bodies
+  terms(setting: Setting): Term[] {
+    return setting.bodies
       .filter((body) => this.actsOn(body))
-      .map((body) => new Weight(this, unknowns.displacement(body.space), body));
+      .map((body) => new Weight(this, setting.unknowns.displacement(body.space), body, this.startOn(body, setting)));
+  }
+
+  /** It ramps from the weight that a body's initial stress bears. */
+  private startOn(body: Body, setting: Setting): LoadedSites['start'] {
+    if (!this.opening?.stressed.includes(body)) return undefined;
+    const gravities = this.opening.conditions.filter((other) => other instanceof Gravity && other.actsOn(body));
+    return (site, step) => {
+      const { mass, initial, initialVolume } = body.sites;
+      const intensity: Load['intensity'] = (component) => scale(perAxis(component), mass[site]);
+      const loads = gravities.map(({ timing }) => ({ timing, intensity }));
+      const borne = scale(initialWeight(body, setting, site), initialVolume[site]);
+      return startOf(this.timing, loads, borne, { spot: { initial: pointAt(initial, 3 * site) }, step });
+    };
   }
 }
 
@@ -28,11 +44,12 @@ export class Gravity extends Condition {
 class Weight extends DeadLoad {
   private readonly body: Body;
 
-  constructor(gravity: Gravity, field: Field, body: Body) {
+  constructor(gravity: Gravity, field: Field, body: Body, start: LoadedSites['start']) {
     const { sites, patches } = body;
     super(gravity, field, {
       body,
       patches,
+      start,
       spot: (site) => ({ initial: pointAt(sites.initial, 3 * site) }),
       position: (site) => body.position(site),
       force: (site, component) => scale([component(0), component(1), component(2)], sites.mass[site]),

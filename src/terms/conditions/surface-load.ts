@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
-import { add, AXES, cross, dot, pointAt, scale, transform } from '../../geometry/vector.ts';
+import { add, AXES, cross, dot, perAxis, pointAt, scale, subtract, transform } from '../../geometry/vector.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { positionAfter, surfaceSites, type SurfaceSite, type SurfaceSites } from '../../spaces/surface-sites.ts';
@@ -13,32 +13,94 @@ import type { Assembly, Operand, Solution, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { Condition, type Setting } from './condition.ts';
 import { DeadLoad } from './dead-load.ts';
+import { initialTraction, startOf, type Load, type Opening } from './initial-load.ts';
+import { NORMAL_DIRECTION } from './prescribed-motion.ts';
+import { Support } from './support.ts';
+
+type StartingTraction = (site: SurfaceSite, step: Step) => Point;
+
+const isFaces = ({ cornerCount, body }: Surface): boolean => cornerCount === body.space.frame.dimension;
+const without = (vector: Point, along: Point): Point => add(vector, along, -dot(vector, along));
 
 /** A `traction`, a `pressure`, or a total `force` that is spread evenly over what it acts on. */
 export class SurfaceLoad extends Condition {
+  /** Set in its own stage. */
+  opening?: Opening;
+
   terms(setting: Setting): Term[] {
-    const { kind } = this.spec.quantity;
-    const parts = this.loadedRegions(setting).map((region) => ({ region, ...surfaceSites(region) }));
-    const total = parts.flatMap(({ sites }) => sites).reduce((sum, { area }) => sum + area, 0);
-    if (kind === 'force' && parts.length > 0 && total === 0)
-      throw new InputError('a `force` cannot be spread along the axis', 'Pick a point.', this.spec.placeOf('where'));
-    const forceOn = ({ area, normal }: SurfaceSite, component: (index: number) => number): Point =>
-      kind === 'pressure'
-        ? scale(normal, -area * component(0))
-        : scale([component(0), component(1), component(2)], kind === 'force' ? area / total : area);
-    return parts.map(({ region, sites, patches }) => {
+    const { parts, intensity } = this.spread(setting);
+    return parts.flatMap(({ region, sites, patches }) => {
       const { body } = region;
       const field = setting.unknowns.displacement(body.space);
-      if (kind === 'pressure' && body.space.frame.finite)
-        return new FollowerPressure(this, field, region, { sites, patches });
-      return new DeadLoad(this, field, {
+      const from = this.startOn(region, setting);
+      const follows = this.isPressure && body.space.frame.finite;
+      const dead = new DeadLoad(this, field, {
         body,
         patches,
         spot: (site) => sites[site],
         position: (site) => sites[site].position,
-        force: (site, component) => forceOn(sites[site], component),
+        force: (site, component) => scale(intensity(sites[site].normal, component), follows ? 0 : sites[site].area),
+        start:
+          from &&
+          ((site, step) => {
+            const { normal, area } = sites[site];
+            const traction = from(sites[site], step);
+            return scale(follows ? without(traction, normal) : traction, area);
+          }),
       });
+      if (!follows) return dead;
+      return [new FollowerPressure(this, field, region, { sites, patches }, from), ...(from ? [dead] : [])];
     });
+  }
+
+  private get isPressure(): boolean {
+    return this.spec.quantity.kind === 'pressure';
+  }
+
+  /** Where it acts, and its force per area there. */
+  private spread(setting: Setting): {
+    parts: (SurfaceSites & { region: Surface })[];
+    intensity: (normal: Point, component: (index: number) => number) => Point;
+  } {
+    const parts = this.loadedRegions(setting).map((region) => ({ region, ...surfaceSites(region) }));
+    const areas = parts.flatMap(({ sites }) => sites.map(({ area }) => area));
+    const total = this.spec.quantity.kind === 'force' ? areas.reduce((sum, area) => sum + area, 0) : 1;
+    if (parts.length > 0 && total === 0)
+      throw new InputError('a `force` cannot be spread along the axis', 'Pick a point.', this.spec.placeOf('where'));
+    return {
+      parts,
+      intensity: (normal, component) =>
+        this.isPressure ? scale(normal, -component(0)) : scale(perAxis(component), 1 / total),
+    };
+  }
+
+  /** Its part in the traction of the initial stress. On a face between bodies, that is what the two leave over. */
+  private startOn(region: Surface, setting: Setting): StartingTraction | undefined {
+    const { opening } = this;
+    const { body, facets } = region;
+    if (!opening?.stressed.length || opening.earlier.includes(body) || !isFaces(region)) return undefined;
+    const others = setting.bodies.filter(({ spec }) => spec !== body.spec);
+    const supports = opening.conditions.filter((other) => other instanceof Support);
+    const peers = opening.conditions
+      .filter((other) => other instanceof SurfaceLoad)
+      .filter(({ regions }) => regions.some((other) => other.body === body && isFaces(other)))
+      .sort((a, b) => Number(b.isPressure) - Number(a.isPressure))
+      .map((load) => ({ load, ...load.spread(setting) }));
+    const beyond = Array.from({ length: region.count }, (_, facet) => bodyBeyond(region, facet, others));
+    return (site, step) => {
+      const { facet, initial, normal } = site;
+      const [parent, other] = [facets.parent[facet], beyond[facet]];
+      if (other && opening.earlier.includes(other)) return [0, 0, 0];
+      const own = initialTraction(body, setting, initial, normal);
+      const traction = other ? subtract(own, initialTraction(other, setting, initial, normal)) : own;
+      const loads = peers
+        .filter(({ load }) => load === this || load.covers(body, parent, initial))
+        .map(({ load, intensity }): Load => ({ timing: load.timing, intensity: (of) => intensity(normal, of) }));
+      const held = supports.flatMap((support) => support.holds(body, parent, initial));
+      const free = (rest: Point): Point =>
+        held.reduce((left, along) => without(left, along === NORMAL_DIRECTION ? normal : AXES[along]), rest);
+      return startOf(this.timing, loads, traction, { spot: site, step, free });
+    };
   }
 
   /** A pressure on all within some ranges is one from outside, which does not get between joined bodies. */
@@ -72,9 +134,19 @@ class FollowerPressure implements Term {
   private readonly sites: SurfaceSite[];
   private readonly deformation: Deformation;
   private readonly integral: Integral;
+  private readonly from?: StartingTraction;
+  /** At the end of the step, and those that it ramps from. */
   private pressures: number[] = [];
+  private starts: number[] = [];
 
-  constructor(condition: Condition, field: Field, region: Surface, { sites, patches }: SurfaceSites) {
+  constructor(
+    condition: Condition,
+    field: Field,
+    region: Surface,
+    { sites, patches }: SurfaceSites,
+    from?: StartingTraction,
+  ) {
+    this.from = from;
     this.condition = condition;
     this.region = region;
     this.sites = sites;
@@ -85,7 +157,9 @@ class FollowerPressure implements Term {
   }
 
   begin(step: Step): void {
-    this.pressures = this.sites.map((site) => this.condition.timing.load(0, site, step));
+    const left = 1 - step.to / step.stage.duration;
+    this.starts = this.sites.map((site) => (this.from ? -dot(this.from(site, step), site.normal) : 0));
+    this.pressures = this.sites.map((site, i) => this.condition.timing.load(0, site, step) + left * this.starts[i]);
   }
 
   assemble(assembly: Assembly): boolean {
@@ -117,7 +191,8 @@ class FollowerPressure implements Term {
       const move = pointAt([...response.strain.subarray(this.deformation.active.length), 0], 0);
       const force = scale(cross(...this.tangentsAfter(index, response)), -this.pressures[index]);
       resultant.add(force, positionAfter(this.region, site, move));
-      resultant.work += dot(add(force, cross(...site.tangents), -timing.loadAt(0, site, step.from)), move) / 2;
+      const before = timing.loadAt(0, site, step.from) + (1 - step.from / step.stage.duration) * this.starts[index];
+      resultant.work += dot(add(force, cross(...site.tangents), -before), move) / 2;
     });
   }
 

@@ -49,6 +49,18 @@ export class Timing {
     return this.phase === 'current' && this.components.some((expression) => expression?.uses.has('t'));
   }
 
+  /** Whether it ramps any component in the present stage. */
+  get rises(): boolean {
+    return this.phase === 'current' && this.components.some((expression, i) => expression && this.ramps(i));
+  }
+
+  /** What a component has yet to gain at the start of its stage. A `balance` comes before those that jump, too. */
+  rise(component: number, spot: Spot, { kind }: Step): number {
+    return this.phase === 'current' && (this.ramps(component) || kind === 'balance')
+      ? this.written(component, spot, 0)
+      : 0;
+  }
+
   /** One component of a load at the end of a step. */
   load(component: number, spot: Spot, { kind, to }: Step): number {
     if (kind !== 'balance' || this.stage.type === 'geostatic')

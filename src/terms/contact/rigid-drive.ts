@@ -3,6 +3,7 @@ import type { Point } from '../../geometry/types.ts';
 import { add, AXES, cross, dot, negate, norm, perAxis, scale, subtract, unit } from '../../geometry/vector.ts';
 import type { Frame } from '../../spaces/frame.ts';
 import type { Condition } from '../conditions/condition.ts';
+import { startOf } from '../conditions/initial-load.ts';
 import { PrescribedMotion } from '../conditions/prescribed-motion.ts';
 import { Resultant } from '../resultant.ts';
 import type { Assembly, Solution, Start, Step, Term } from '../term.ts';
@@ -33,6 +34,8 @@ export class RigidDrive implements Term {
   readonly contact = new Resultant();
   /** The pose after the step's turning, before its translation. */
   turned: Pose;
+  /** What balances the initial stress of the bodies that it touches. Its forces ramp from that. */
+  initialForce: Point = [0, 0, 0];
   private readonly frame: Frame;
   private readonly conditions: readonly Condition[];
   private readonly loads: Condition[];
@@ -75,7 +78,7 @@ export class RigidDrive implements Term {
 
   begin(step: Step, start: Start): void {
     const { body, field } = this;
-    const force = this.loads.reduce<Point>((sum, load) => add(sum, forceOf(load, step)), [0, 0, 0]);
+    const force = this.loads.reduce<Point>((sum, load) => add(sum, this.forceOf(load, step)), [0, 0, 0]);
     for (let axis = 0; axis < field.size; axis++) {
       const unknown = field.first[0] + axis;
       const holder = this.holders[axis];
@@ -124,7 +127,7 @@ export class RigidDrive implements Term {
     const pivot = quantity?.kind === 'rotation' ? add(add(quantity.center, body.travel), shift) : centroid;
     let [force, moment] = [contact.force, contact.momentAbout(pivot)];
     for (const load of this.loads) {
-      const applied = forceOf(load, step);
+      const applied = this.forceOf(load, step);
       load.resultant.add(applied, centroid);
       load.resultant.work += dot(applied, subtract(centroid, body.pose.position(body.centroid)));
       force = add(force, applied);
@@ -173,13 +176,20 @@ export class RigidDrive implements Term {
     }
   }
 
+  private forceOf({ timing }: Condition, step: Step): Point {
+    const loads = this.loads.map((load) => ({ timing: load.timing, intensity: perAxis }));
+    const free = (rest: Point): Point => perAxis((axis) => (this.isFree(axis) ? rest[axis] : 0));
+    const start = startOf(timing, loads, this.initialForce, { spot: NOWHERE, step, free });
+    return add(
+      perAxis((axis) => timing.load(axis, NOWHERE, step)),
+      start,
+      1 - step.to / step.stage.duration,
+    );
+  }
+
   private motionOf({ timing }: Condition): PrescribedMotion {
     return new PrescribedMotion(timing, this.frame, true);
   }
-}
-
-function forceOf({ timing }: Condition, step: Step): Point {
-  return perAxis((axis) => timing.load(axis, NOWHERE, step));
 }
 
 /** As pairs of opposite forces, of a size that costs the force no digits. */

@@ -14,6 +14,11 @@ export function hydrostatic(water: WaterSpec | undefined, elevation: number): nu
   return water?.table === undefined ? 0 : water.unitWeight * Math.max(0, water.table - elevation);
 }
 
+/** What the table gives a body. */
+export function stillPressure({ spec }: Body, water: WaterSpec | undefined, elevation: number): number {
+  return spec.impermeable ? 0 : hydrostatic(water, elevation);
+}
+
 /** As given, and now. The grains keep their volume. */
 export function porosityOf(body: Body, site: number): { initial: number; present: number } {
   const { spec } = body.substance;

@@ -1,12 +1,11 @@
 import type { SparseSystem } from '../../linear/types.ts';
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { bodyBeyond } from '../../spaces/region.ts';
-import { rowsWhere } from '../../spaces/table.ts';
 import { Transfer } from '../../spaces/transfer.ts';
 import type { Setting } from '../conditions/condition.ts';
 import type { Term } from '../term.ts';
 import { PORE_PRESSURE } from '../unknowns.ts';
+import { bordersOf } from './borders.ts';
 import { Drain } from './drainage.ts';
 import { GivenPressure } from './given-pressure.ts';
 import { PoreWater, type PoreField } from './pore-water.ts';
@@ -19,7 +18,8 @@ export function waterTerms(bodies: readonly Body[], setting: Setting, system: ()
   const { space } = bodies[0];
   const displacement = unknowns.displacement(space);
   const coupled = stage.type === 'geostatic' || stage.type === 'strength-reduction' ? [] : bodies.filter(holdsWater);
-  const given = bodies.filter((body) => !coupled.includes(body) && (holdsWater(body) || water.table !== undefined));
+  const isWet = (body: Body): boolean => holdsWater(body) || (water.table !== undefined && !body.spec.impermeable);
+  const given = bodies.filter((body) => !coupled.includes(body) && isWet(body));
   const terms: Term[] = given.map((body) => new GivenPressure(body, displacement));
   if (coupled.length === 0) return terms;
 
@@ -56,13 +56,10 @@ function pressureAtNodes(bodies: readonly Body[], system: SparseSystem): Float64
   return transfer.toNodes(system, 1, [({ sites }) => sites.porePressure])[0];
 }
 
-/** A joined body without pore pressure of its own drains the face that it shares. */
+/** A joined body without pore pressure of its own drains the face that it shares, unless it seals it. */
 function drainsBeside(body: Body, { field }: PoreField, setting: Setting, water: WaterSpec): Term[] {
   const { surface, space } = body;
-  const drained = setting.bodies.filter((other) => !holdsWater(other) && setting.joined(body, other));
-  const shared = surface.pick(
-    rowsWhere(drained.length > 0 ? surface.count : 0, (facet) => bodyBeyond(surface, facet, drained) !== undefined),
-  );
+  const shared = surface.pick(bordersOf(body, setting).flatMap(({ facet, seals }) => (seals ? [] : facet)));
   return shared.count > 0
     ? [
         new Drain('pressure', field, shared, water, ({ position }) =>
