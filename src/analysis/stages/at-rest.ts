@@ -33,7 +33,6 @@ export function setStressAtRest(model: Model, stage: StageSpec): void {
     );
   const up = problem.dimension - 1;
   const plumbs = bodies.map((body) => new Plumb(body.solid));
-  const loaded = model.conditionsInForce().some((condition) => condition instanceof SurfaceLoad);
   for (const body of bodies) {
     const { sites } = body;
     if (body.spec.initial.stress) {
@@ -58,7 +57,7 @@ export function setStressAtRest(model: Model, stage: StageSpec): void {
       sites.stress.fill(0, 6 * site, 6 * site + 6);
       sites.stress[6 * site + up] = vertical;
     }
-    if (!loaded && floating === sites.count && body.substance.law.plastic) {
+    if (!isSurcharged(model) && floating === sites.count && body.substance.law.plastic) {
       throw new InputError(
         `"${body.spec.name}" floats: its pore pressure is nowhere below the weight above it`,
         "Give the saturated density, in units that make density times gravity comparable with the water's unit-weight.",
@@ -87,6 +86,10 @@ export function applyK0(model: Model, body: Body, stage: StageSpec): void {
     model.warnings.push(
       `${outside}, so it starts at failure with another ratio: give a \`K0\` nearer 1, or more strength`,
     );
+}
+
+export function isSurcharged(model: Model): boolean {
+  return model.conditionsInForce().some((condition) => condition instanceof SurfaceLoad);
 }
 
 /** Whether a body starts from a K0 other than the ratio that its elasticity gives by itself. */

@@ -2,7 +2,7 @@ import { ConvergenceError } from '../../errors.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Step } from '../../terms/term.ts';
 import { percent, stepOf, type Solver } from '../solver.ts';
-import { applyK0, hasK0 } from './at-rest.ts';
+import { applyK0, hasK0, isSurcharged } from './at-rest.ts';
 import { march } from './marching.ts';
 import type { StageDriver } from './progress.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
@@ -11,8 +11,11 @@ import { FIRST_DRAG, settle } from './settling.ts';
 const MOST_PASSES = 3;
 /** A change of stress below this share is the error of the discretisation. */
 const WORTH_A_NOTE = 0.03;
-/** The same for the integral of the vertical stress, in which such errors cancel. */
-const NO_LOAD = 1e-4;
+/**
+ * The least share of the vertical stress for which K0 is set again. That also stirs the error of the discretisation,
+ * which is not worth it for a little weight that came from aside, as that of a bar.
+ */
+const LEAST_LOAD = { surcharge: 1e-4, weight: 0.01 };
 
 /**
  * Brings the stress at rest into equilibrium, and once more with K0 on all of it if that shows a surcharge.
@@ -26,7 +29,7 @@ export const geostatic: StageDriver = function* (solver, stage, progress) {
     if (news.time === stage.duration) {
       const again = stepOf(stage, stage.duration, stage.duration, { last: true, drag: progress.drag && FIRST_DRAG });
       balance(solver, again);
-      if (carriesMore(bodies, progress.kept)) {
+      if (addedLoad(bodies, progress.kept) > LEAST_LOAD[isSurcharged(model) ? 'surcharge' : 'weight']) {
         for (const body of bodies.filter(hasK0)) applyK0(model, body, stage);
         // Ground at rest has no shear, so that of a narrow load counts as redistributed.
         bodies.forEach(
@@ -64,10 +67,10 @@ function balance(solver: Solver, again: Step): void {
 }
 
 /**
- * Whether the ground carries another load than the weight above it, by whatever way that came. A slope only shifts
+ * The share of what the ground carries that is not the weight above it, by whatever way it came. A slope only shifts
  * its weight sideways, which leaves the integral of the vertical stress as it was.
  */
-function carriesMore(bodies: readonly Body[], atRest: Record<string, Float64Array>): boolean {
+function addedLoad(bodies: readonly Body[], atRest: Record<string, Float64Array>): number {
   const sums = { change: 0, stress: 0 };
   bodies.forEach((body, i) => {
     const { stress, initialVolume } = body.sites;
@@ -77,7 +80,7 @@ function carriesMore(bodies: readonly Body[], atRest: Record<string, Float64Arra
       sums.stress += initialVolume[site] * Math.abs(stress[at]);
     }
   });
-  return Math.abs(sums.change) > NO_LOAD * sums.stress;
+  return Math.abs(sums.change) / (sums.stress || 1);
 }
 
 function changeOfStress(bodies: readonly Body[], atRest: Record<string, Float64Array>): number {
