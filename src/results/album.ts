@@ -11,6 +11,8 @@ export class Album {
   private readonly dimension: number;
   private readonly steps: readonly PageStep[];
   private readonly pictures: (Picture & { bytes: number })[] = [];
+  /** The steps of each stage so far. */
+  private readonly lengths = new Map<string, number>();
   private origin: number[] | undefined;
   private offered = 0;
 
@@ -22,6 +24,8 @@ export class Album {
 
   /** Copies the bodies of the latest step. */
   add(frames: readonly BodyFrame[]): void {
+    const { stage, step } = this.steps[this.steps.length - 1];
+    this.lengths.set(stage, step + 1);
     const present = frames.filter((frame) => frame.positions.length > 0);
     if (present.length === 0) return;
     const origin = (this.origin ??= [...present[0].positions.subarray(0, 3)]);
@@ -57,8 +61,7 @@ export class Album {
 
   /** The picture that leaves the smallest gap in its stage. Ends of stages go last, and then a collapse mechanism. */
   private leastMissed(): number {
-    const { pictures, steps } = this;
-    const lengths = new Map(steps.map(({ stage, step }) => [stage, step + 1]));
+    const { pictures, steps, lengths } = this;
     let least = 1;
     let leastLoss = Infinity;
     for (let index = 1; index < pictures.length - 1; index++) {

@@ -1,5 +1,5 @@
 import type { Problem } from '../problem/types.ts';
-import { gather, type Remarks } from '../remarks.ts';
+import type { Remarks } from '../remarks.ts';
 import { checkExpectations } from './expectations.ts';
 import { Report } from './report.ts';
 import type { BodyFrame, Outcome, StepRecord, Verdict } from './types.ts';
@@ -7,11 +7,15 @@ import type { BodyFrame, Outcome, StepRecord, Verdict } from './types.ts';
 /** The steps of one run and its report. It touches no disk, so the library uses it too. */
 export class Recorder {
   readonly records: StepRecord[] = [];
+  /** Step 0 of a stage solves nothing, and does not count. */
+  steps = 0;
+  private readonly notes: Set<string>;
   private readonly problem: Problem;
   private readonly report: Report;
 
   constructor(problem: Problem) {
     this.problem = problem;
+    this.notes = new Set(problem.notes);
     this.report = new Report(problem);
   }
 
@@ -25,16 +29,13 @@ export class Recorder {
 
   add(record: StepRecord, frames?: readonly BodyFrame[]): void {
     this.records.push(record);
+    if (record.step > 0) this.steps++;
+    for (const note of record.notes) this.notes.add(note);
     this.report.addStep(record, frames);
   }
 
-  /** Step 0 of a stage solves nothing, and does not count. */
-  get steps(): number {
-    return this.records.filter(({ step }) => step > 0).length;
-  }
-
   remarks(): Remarks {
-    return gather([this.problem, ...this.records]);
+    return { notes: [...this.notes], warnings: [...this.report.warnings] };
   }
 
   verdicts(): Verdict[] {

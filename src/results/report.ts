@@ -17,12 +17,12 @@ const noteLimit = 200;
 
 /** Gathers the steps of a run, and writes them as one page that needs no other file and no network. */
 export class Report {
+  readonly warnings: Set<string>;
   private readonly problem: ReportedProblem;
   private readonly steps: PageStep[] = [];
   private readonly album: Album;
   private readonly notes = new Map<string, { first: string; count: number }>();
   private unlistedNotes = 0;
-  private readonly warnings: Set<string>;
   /** The displacement of each body when a strength reduction began. */
   private beforeReduction = new Map<string, Float64Array | undefined>();
 
