@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-
+import type { Problem } from '../problem/types.ts';
 import { collectionToPvd, frameToVtu, type CollectionEntry } from '../results/fields.ts';
 import type { CellType } from '../results/page.ts';
 import type { BodyFrame, FieldData } from '../results/types.ts';
@@ -14,16 +14,34 @@ export interface FieldFile extends CollectionEntry {
 }
 
 export const COLLECTION = 'results.pvd';
+/** What the collection lists for a body that is not there. */
+export const NO_BODY = 'no-body.vtu';
 export const isFieldFile = (name: string): boolean => /^step-\d+-.*\.vtu$/.test(name);
+
+/** All that a run may ever show. The elements and the points of a body that converts are a part each. */
+function partsOf({ bodies }: Pick<Problem, 'bodies'>): { name: string; points: boolean }[] {
+  const by = (...methods: string[]): Problem['bodies'] => bodies.filter(({ method }) => methods.includes(method));
+  return [
+    ...by('mpm', 'fem').map(({ name, method }) => ({ name, points: method === 'mpm' })),
+    ...bodies.filter(({ convert }) => convert).map(({ name }) => ({ name, points: true })),
+    ...[...by('truss'), ...by('rigid')].map(({ name }) => ({ name, points: false })),
+  ];
+}
 
 /** The .vtu files of a run, and the collection that lists them. */
 export class FieldFiles {
-  readonly list: FieldFile[];
+  readonly list: FieldFile[] = [];
   private readonly folder: Folder;
+  private readonly parts: ReturnType<typeof partsOf>;
+  private readonly byRecord = new Map<number, FieldFile[]>();
 
-  constructor(folder: Folder, earlier: readonly FieldFile[] = []) {
+  constructor(folder: Folder, problem: Pick<Problem, 'bodies'>, earlier: readonly FieldFile[] = []) {
     this.folder = folder;
-    this.list = earlier.filter(({ file }) => isFieldFile(file) && existsSync(folder.pathOf(file)));
+    this.parts = partsOf(problem);
+    // The first release numbered the parts anew at each step.
+    for (const entry of earlier)
+      if (isFieldFile(entry.file) && existsSync(folder.pathOf(entry.file)))
+        this.enter({ ...entry, part: this.partOf(entry.name, !entry.types) });
   }
 
   /** `elapsed` counts from the start of the run. */
@@ -31,7 +49,8 @@ export class FieldFiles {
     // A collection shows files of one time together, so each step needs a time of its own.
     const last = this.list.at(-1)?.time ?? -Infinity;
     const time = elapsed > last ? elapsed : last + 1e-12 * (last || 1);
-    const files = frames.map((frame, part) => {
+    for (const frame of frames) {
+      const part = this.partOf(frame.name, !frame.cells);
       const slug = frame.name
         .normalize('NFD')
         .replace(/\p{M}/gu, '')
@@ -39,19 +58,36 @@ export class FieldFiles {
         .slice(0, 40);
       const file = `step-${String(record).padStart(5, '0')}-${part}-${slug}.vtu`;
       this.folder.write(file, [frameToVtu(frame)]);
-      return { time, file, part, name: frame.name, record, types: frame.cells && [...new Set(frame.cells.types)] };
-    });
-    this.list.push(...files);
+      this.enter({ time, file, part, name: frame.name, record, types: frame.cells && [...new Set(frame.cells.types)] });
+    }
   }
 
+  /** ParaView takes its parts from the first time, so every time lists them all. */
   writeCollection(): void {
-    if (this.list.length > 0) this.folder.write(COLLECTION, [collectionToPvd(this.list)]);
+    const entries = [...this.byRecord.values()].flatMap((files) =>
+      this.parts.map(
+        ({ name }, part) =>
+          files.find((entry) => entry.part === part) ?? { time: files[0].time, file: NO_BODY, part, name },
+      ),
+    );
+    if (entries.length > this.list.length)
+      this.folder.write(NO_BODY, [frameToVtu({ name: '', positions: new Float64Array(0), fields: new Map() })]);
+    if (entries.length > 0) this.folder.write(COLLECTION, [collectionToPvd(entries)]);
   }
 
   /** What was written at a step, so that a resumed run's report also shows the steps before. */
   framesAt(record: number): BodyFrame[] | undefined {
-    const frames = this.list.filter((entry) => entry.record === record).flatMap((entry) => this.readBack(entry) ?? []);
-    return frames.length > 0 ? frames : undefined;
+    const frames = this.byRecord.get(record)?.flatMap((entry) => this.readBack(entry) ?? []);
+    return frames?.length ? frames : undefined;
+  }
+
+  private partOf(name: string, points: boolean): number {
+    return this.parts.findIndex((part) => part.name === name && part.points === points);
+  }
+
+  private enter(entry: FieldFile): void {
+    this.list.push(entry);
+    this.byRecord.set(entry.record, [...(this.byRecord.get(entry.record) ?? []), entry]);
   }
 
   /** Undefined if the file is no longer as it was written. */

@@ -4,14 +4,14 @@ import { probesHeader, probesRow } from '../results/csv.ts';
 import { Recorder } from '../results/recorder.ts';
 import type { StepRecord } from '../results/types.ts';
 import { encodeCheckpoint, type Checkpoint } from './checkpoint.ts';
-import { COLLECTION, FieldFiles, isFieldFile } from './field-files.ts';
+import { COLLECTION, FieldFiles, isFieldFile, NO_BODY } from './field-files.ts';
 import type { Folder } from './folder.ts';
 
 export const CHECKPOINT = 'checkpoint.bin';
 export const REPORT = 'report.html';
 const [PROBES, SUMMARY] = ['probes.csv', 'summary.json'];
 /** The checkpoint is first, so that it never outlives the files that it lists. */
-export const RUN_FILES = [CHECKPOINT, SUMMARY, REPORT, COLLECTION, PROBES];
+export const RUN_FILES = [CHECKPOINT, SUMMARY, REPORT, COLLECTION, NO_BODY, PROBES];
 
 /** Paces a chore so that it takes a small share of a run, however long its steps are. */
 class Pace {
@@ -51,7 +51,7 @@ export class Output {
     this.analysis = analysis;
     this.identity = identity;
     this.recorder = new Recorder(problem);
-    this.fieldFiles = new FieldFiles(folder, from?.fieldFiles);
+    this.fieldFiles = new FieldFiles(folder, problem, from?.fieldFiles);
     const records = from?.records ?? [];
     records.forEach((record, index) => {
       const current = index === records.length - 1 && this.recorder.wantsFrames(record);
@@ -61,7 +61,7 @@ export class Output {
 
     const kept = new Set(this.fieldFiles.list.map(({ file }) => file));
     const stale = folder.names().filter((name) => isFieldFile(name) && !kept.has(name));
-    folder.remove([...(from ? [SUMMARY, REPORT, COLLECTION] : RUN_FILES), ...stale]);
+    folder.remove([...(from ? [SUMMARY, REPORT, COLLECTION, NO_BODY] : RUN_FILES), ...stale]);
     folder.write(PROBES, [probesHeader(problem) + records.map(probesRow).join('')]);
     this.fieldFiles.writeCollection();
   }
