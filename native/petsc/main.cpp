@@ -1,21 +1,27 @@
-// Solves the systems that src/cli/petsc.ts writes to the first rank's input, until that input ends.
+// Solves the systems that src/cli/petsc.ts sends to the first rank, until it stops sending.
 // Each rank keeps a stretch of block rows, and none holds the whole matrix.
+#include <fcntl.h>
 #include <petscksp.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <memory>
+#include <string>
 #include <vector>
 
 #define CHECK(call) PetscCallAbort(PETSC_COMM_WORLD, call)
 
 namespace {
 
-constexpr int version = 1;
-constexpr char answer[] = "\0stillpoint-answer";
+constexpr int version = 2;
+// Solves for one right side, each on the residual of the last.
+constexpr int mostPasses = 200;
 
 int rank, ranks;
+// Only the first rank has them.
+std::FILE *input, *output;
 
 [[noreturn]] void stop(const char* reason) {
   std::fprintf(stderr, "%s\n", reason);
@@ -23,10 +29,31 @@ int rank, ranks;
   std::abort();
 }
 
+// Opening does not wait for the other end, which may be gone. Only one process can delete the name, and so keep the pipe.
+std::FILE* takePipe(const std::string& path, bool writes) {
+  int pipe = open(path.c_str(), (writes ? O_WRONLY : O_RDONLY) | O_NONBLOCK);
+  if (pipe < 0 || unlink(path.c_str()) != 0)
+    stop("Stillpoint cannot be reached. The first rank must run on its machine, started by the MPI that built it.");
+  fcntl(pipe, F_SETFL, 0);
+  return fdopen(pipe, writes ? "w" : "r");
+}
+
+template <class T>
+void send(const T* items, size_t count) {
+  std::fwrite(items, sizeof(T), count, output);
+  std::fflush(output);
+}
+
+bool given(const char* option) {
+  PetscBool has;
+  CHECK(PetscOptionsHasName(nullptr, nullptr, option, &has));
+  return has;
+}
+
 template <class T>
 std::vector<T> read(size_t count) {
   std::vector<T> items(count);
-  if (rank == 0 && std::fread(items.data(), sizeof(T), count, stdin) != count) stop("The input ended inside a system.");
+  if (rank == 0 && std::fread(items.data(), sizeof(T), count, input) != count) stop("The input ended inside a system.");
   return items;
 }
 
@@ -75,22 +102,22 @@ class System {
   void solve(double tolerance) {
     std::vector<double> right = readOwn<double>(first, owned, MPI_DOUBLE);
     CHECK(VecPlaceArray(b, right.data()));
-    PetscInt iterations = 0;
-    // Where multigrid stalls, a factorisation takes over, unless the user chose the preconditioner.
-    if (!attempt(tolerance, iterations) && iterative && !userChose())
-      createSolver(false), attempt(tolerance, iterations);
+    Outcome outcome;
+    attempt(tolerance, outcome);
+    // Where multigrid stalls, a factorisation takes over, unless the user chose the method or its limit.
+    if (outcome.reason < 0 && iterative && !given("-pc_type") && !given("-ksp_type") && !given("-ksp_max_it"))
+      createSolver(false), attempt(tolerance, outcome);
     CHECK(VecResetArray(b));
-    writeAnswer(iterations);
+    writeAnswer(outcome);
   }
 
  private:
-  int size(int block) const { return first[block + 1] - first[block]; }
+  struct Outcome {
+    double iterations = 0, residual;
+    KSPConvergedReason reason;
+  };
 
-  static bool userChose() {
-    PetscBool chose;
-    CHECK(PetscOptionsHasName(nullptr, nullptr, "-pc_type", &chose));
-    return chose;
-  }
+  int size(int block) const { return first[block + 1] - first[block]; }
 
   void readMatrix() {
     std::vector<int64_t> valueStart{0};
@@ -164,29 +191,46 @@ class System {
     CHECK(KSPCreate(PETSC_COMM_WORLD, &solver));
     CHECK(KSPSetOperators(solver, matrix, matrix));
     CHECK(KSPSetType(solver, multigrid && symmetric ? KSPCG : KSPFGMRES));
-    CHECK(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
-    CHECK(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT,
-                           userChose() ? 10000
-                           : multigrid ? 500
-                                       : 30));
+    // Not every method can measure this norm.
+    if (!given("-ksp_type")) CHECK(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
+    int limit = given("-pc_type") || given("-ksp_type") ? 10000 : multigrid ? 500 : 30;
+    CHECK(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, limit));
     CHECK(KSPGetPC(solver, &preconditioner));
     CHECK(PCSetType(preconditioner, multigrid ? PCGAMG : PCLU));
     if (!multigrid && PetscDefined(HAVE_MUMPS)) CHECK(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
     CHECK(KSPSetFromOptions(solver));
   }
 
-  bool attempt(double tolerance, PetscInt& iterations) {
-    KSPConvergedReason reason;
-    PetscInt count;
-    CHECK(KSPSetTolerances(solver, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
-    CHECK(KSPSolve(solver, b, x));
-    CHECK(KSPGetConvergedReason(solver, &reason));
-    CHECK(KSPGetIterationNumber(solver, &count));
-    iterations += count;
-    return reason > 0;
+  // The user's tolerance or norm may end a solve short of what Stillpoint accepts, so the rest is solved for in turn.
+  // The right side has unit length.
+  void attempt(double tolerance, Outcome& outcome) {
+    Vec rest, change;
+    CHECK(VecDuplicate(b, &rest));
+    CHECK(VecDuplicate(b, &change));
+    CHECK(VecCopy(b, rest));
+    CHECK(VecZeroEntries(x));
+    outcome.residual = 1;
+    for (int pass = 0; pass < mostPasses; pass++) {
+      double before = outcome.residual;
+      PetscInt count;
+      if (!given("-ksp_rtol"))
+        CHECK(KSPSetTolerances(solver, tolerance / before, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+      CHECK(VecZeroEntries(change));
+      CHECK(KSPSolve(solver, rest, change));
+      CHECK(KSPGetConvergedReason(solver, &outcome.reason));
+      CHECK(KSPGetIterationNumber(solver, &count));
+      outcome.iterations += count;
+      CHECK(VecAXPY(x, before, change));
+      CHECK(MatMult(matrix, x, rest));
+      CHECK(VecAYPX(rest, -1, b));
+      CHECK(VecNorm(rest, NORM_2, &outcome.residual));
+      if (outcome.reason < 0 || outcome.residual <= 2 * tolerance || !(outcome.residual < 0.9 * before)) break;
+      CHECK(VecScale(rest, 1 / outcome.residual));
+    }
+    VecDestroy(&rest), VecDestroy(&change);
   }
 
-  void writeAnswer(double iterations) {
+  void writeAnswer(const Outcome& outcome) {
     std::vector<int> counts, offsets;
     for (int r = 0; r < ranks; r++)
       offsets.push_back(first[owned[r]]), counts.push_back(first[owned[r + 1]] - first[owned[r]]);
@@ -197,10 +241,9 @@ class System {
                 PETSC_COMM_WORLD);
     CHECK(VecRestoreArrayRead(x, &own));
     if (rank > 0) return;
-    std::fwrite(answer, sizeof answer, 1, stdout);
-    std::fwrite(&iterations, sizeof(double), 1, stdout);
-    std::fwrite(whole.data(), sizeof(double), whole.size(), stdout);
-    std::fflush(stdout);
+    std::string reason = KSPConvergedReasons[outcome.reason];
+    double header[] = {outcome.iterations, outcome.residual, double(reason.size())};
+    send(header, 3), send(reason.data(), reason.size()), send(whole.data(), whole.size());
   }
 
   const bool symmetric;
@@ -221,18 +264,22 @@ class System {
 
 int main(int count, char** arguments) {
   PetscCall(PetscInitialize(&count, &arguments, nullptr, nullptr));
-  // Standard output carries the answers.
-  PETSC_STDOUT = stderr;
   MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
   MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
+  if (rank == 0) {
+    if (count < 2) stop("Stillpoint starts this program, and names the folder of its pipes.");
+    input = takePipe(std::string(arguments[1]) + "/systems", false);
+    output = takePipe(std::string(arguments[1]) + "/answers", true);
+    double greeting[] = {version, double(ranks)};
+    send(greeting, 2);
+  }
   for (std::unique_ptr<System> system;;) {
     struct {
-      double version, changed, blocks, symmetric, tolerance;
+      double changed, blocks, symmetric, tolerance;
     } header{};
-    if (rank == 0 && std::fread(&header, sizeof header, 1, stdin) != 1) header.version = 0;
+    if (rank == 0 && std::fread(&header, sizeof header, 1, input) != 1) header.blocks = 0;
     MPI_Bcast(&header, sizeof header, MPI_BYTE, 0, PETSC_COMM_WORLD);
-    if (header.version == 0) break;
-    if (header.version != version) stop("This program is from another version of Stillpoint. Run: npm run build:petsc");
+    if (header.blocks == 0) break;
     if (header.changed) system.reset(), system = std::make_unique<System>(header.blocks, header.symmetric);
     system->solve(header.tolerance);
   }

@@ -15,7 +15,7 @@ import { Folder } from './folder.ts';
 import { collectLessOften } from './heap.ts';
 import { untilInterrupted } from './interrupt.ts';
 import { CHECKPOINT, Output, RUN_FILES } from './output.ts';
-import { petscSolver, type PetscOptions } from './petsc.ts';
+import { Petsc, type PetscOptions } from './petsc.ts';
 
 /** One run. Without `out`, it writes nothing. */
 export interface Job extends Case {
@@ -48,8 +48,8 @@ export function emptyResult(status: Status, message?: string): JobResult {
   return { status, message, probes: [], verdicts: [], warnings: [], unknowns: 0, steps: 0, iterations: 0, seconds: 0 };
 }
 
-export async function createAnalysis(problem: Problem, threads: number, petsc: PetscOptions = {}): Promise<Analysis> {
-  return Analysis.create(problem, await loadBackend({ threads, external: petscSolver(petsc) }));
+export async function createAnalysis(problem: Problem, threads: number, petsc = new Petsc()): Promise<Analysis> {
+  return Analysis.create(problem, await loadBackend({ threads, external: petsc.solve }));
 }
 
 function checkpointIn(folder: Folder, fingerprint: Fingerprint, watcher?: Watcher): Checkpoint | undefined {
@@ -94,7 +94,8 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
   const checkpoint = folder && job.resume ? checkpointIn(folder, fingerprint, watcher) : undefined;
   // The order of a sum depends on the number of threads, so a run goes on with as many as it began with.
   const threads = job.threads ?? checkpoint?.threads ?? availableParallelism();
-  const analysis = await createAnalysis(problem, threads, job.petsc);
+  const petsc = new Petsc(job.petsc);
+  const analysis = await createAnalysis(problem, threads, petsc);
   if (checkpoint) analysis.restore(checkpoint.snapshot);
   if (checkpoint?.fieldFiles.length === 0)
     watcher?.notes(['the earlier run wrote no field files, so the report shows no fields from before its checkpoint']);
@@ -109,13 +110,14 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
   let ending: Pick<JobResult, 'status' | 'message'> = { status: 'done' };
   try {
     for await (const record of untilInterrupted(analysis.steps())) {
+      petsc.remarkOn(record);
       (output ??= open())?.add(record);
       records.push(record);
       watcher?.step(record);
     }
     output?.save();
   } catch (error) {
-    ending = failureOf(error);
+    ending = failureOf(petsc.explain(error));
   }
   try {
     output?.close(ending.status, ending.message);

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { InputError } from '../errors.ts';
+import { ConvergenceError, InputError } from '../errors.ts';
 import type { ExternalSolver } from '../linear/external.ts';
+import type { StepRecord } from '../results/types.ts';
 import { packageFolder } from './files.ts';
 import { Channel } from './petsc-channel.ts';
+import { counted } from './print.ts';
 
 /** These are flags and never keys, because a problem file must not choose what runs. */
 export interface PetscOptions {
@@ -13,9 +15,8 @@ export interface PetscOptions {
   petscOptions?: string;
 }
 
-/** These mirror native/petsc/main.cpp. */
-const VERSION = 1;
-const ANSWER = Buffer.from('\0stillpoint-answer\0');
+/** That of native/petsc/main.cpp. */
+const VERSION = 2;
 
 export function addPetscOptions(command: Command): Command {
   return command
@@ -27,9 +28,12 @@ export function addPetscOptions(command: Command): Command {
     .option('--petsc-options <options>', 'for petsc: its own options, such as "-ksp_monitor"');
 }
 
-/** Splits at spaces outside quotes. No shell is involved. */
-function wordsOf(text: string): string[] {
-  return [...text.matchAll(/"([^"]*)"|'([^']*)'|(\S+)/g)].map((match) => match[1] ?? match[2] ?? match[3]);
+/** Splits at spaces outside quotes, and drops the quotes. No shell is involved. */
+export function wordsOf(text: string): string[] {
+  const quoted = /"([^"]*)"|'([^']*)'|\\([\s"'])/g;
+  if (/["']/.test(text.replace(quoted, ''))) throw new InputError(`a quote is left open in ${text}`, 'Close it.');
+  const words = text.match(new RegExp(`(?:${quoted.source}|\\S)+`, 'g')) ?? [];
+  return words.map((word) => word.replace(quoted, '$1$2$3'));
 }
 
 function start({ ranks, launcher = 'mpiexec', petscOptions = '' }: PetscOptions): Channel {
@@ -44,30 +48,73 @@ function start({ ranks, launcher = 'mpiexec', petscOptions = '' }: PetscOptions)
     );
   }
   const count = ranks === undefined ? [] : ['-n', String(ranks)];
-  return new Channel([...wordsOf(launcher), ...count, program, ...wordsOf(petscOptions)]);
+  const channel = new Channel([...wordsOf(launcher), ...count, program], wordsOf(petscOptions));
+  const [version, started] = channel.greeting;
+  if (version === VERSION && started === (ranks ?? started)) return channel;
+  channel.close();
+  throw version === VERSION
+    ? new InputError(
+        `${launcher} started PETSc on ${counted(started, 'rank')}, not ${ranks}`,
+        'Name the launcher of the MPI that PETSc was built with, by --launcher.',
+      )
+    : new InputError(`${program} is from another version of Stillpoint`, 'Run: npm run build:petsc');
 }
 
 /** Starts PETSc at the first system, and keeps it until this process ends. */
-export function petscSolver(options: PetscOptions): ExternalSolver {
-  let channel: Channel | undefined;
-  let lastId: number | undefined;
-  return (system, tolerance) => {
-    channel ??= start(options);
+export class Petsc {
+  /** In PETSc's own words, why it did not solve the latest system. */
+  failure?: string;
+  /** Its reasons for all systems that it did not solve. */
+  readonly reasons = new Set<string>();
+  private readonly options: PetscOptions;
+  private channel?: Channel;
+  private lastId?: number;
+
+  constructor(options: PetscOptions = {}) {
+    this.options = options;
+  }
+
+  readonly solve: ExternalSolver = (system, tolerance) => {
+    const channel = (this.channel ??= start(this.options));
     const { first, columnStart, columns, values } = system;
-    const changed = system.changed || system.id !== lastId;
-    lastId = system.id;
-    const blocks = first.length - 1;
-    channel.write(Float64Array.of(VERSION, Number(changed), blocks, Number(system.symmetric), tolerance));
+    const changed = system.changed || system.id !== this.lastId;
+    this.lastId = system.id;
+    channel.write(Float64Array.of(Number(changed), first.length - 1, Number(system.symmetric), tolerance));
     if (changed) {
       const { displacement, coordinates, rowScale, columnScale } = system;
       for (const array of [first, columnStart, displacement, coordinates, rowScale, columnScale, columns, values])
         channel.write(array);
     }
     channel.write(system.b);
-    const iterations = new Float64Array(1);
-    channel.skipTo(ANSWER);
-    channel.read(iterations);
+    const [iterations, residual, length] = channel.read(new Float64Array(3));
+    const reason = channel.read(Buffer.alloc(length)).toString();
     channel.read(system.x);
-    return iterations[0];
+    // Up to 1e-6, native/solver.cpp may put a residual down to rounding.
+    const solved = residual <= Math.max(2 * tolerance, reason.startsWith('CONVERGED') ? 1e-6 : 0);
+    const left = `after ${counted(iterations, 'iteration')}, at a relative residual of ${residual.toExponential(1)}`;
+    this.failure = solved ? undefined : `PETSc ended with ${reason} ${left}`;
+    if (!solved) this.reasons.add(reason);
+    return iterations;
   };
+
+  /** Newton takes a system that was not solved for a fault of the model, though the user's options may be the cause. */
+  explain(error: unknown): unknown {
+    if (!(error instanceof ConvergenceError) || !this.failure) return error;
+    const { message, stage, fraction } = error;
+    const text = this.options.petscOptions
+      ? `a linear system of the stage "${stage}" was not solved: ${this.failure}. Change --petsc-options, or leave them out.`
+      : `${message} ${this.failure}.`;
+    return new ConvergenceError(text, stage, fraction);
+  }
+
+  /** Tells of the systems that were not solved since the last step. */
+  remarkOn({ notes, warnings, reduction }: StepRecord): void {
+    for (const reason of this.reasons) {
+      const remark = `PETSc left a linear system unsolved, with ${reason}`;
+      // A strength reduction takes a trial that fails for a collapse.
+      if (!reduction || !this.options.petscOptions) notes.push(remark);
+      else warnings.push(`${remark}, so the factor of safety may be too low. Compare a run without --petsc-options.`);
+    }
+    this.reasons.clear();
+  }
 }

@@ -9,7 +9,7 @@ import { LINEAR_METHODS, type LinearMethod, type SparseSystem } from '../linear/
 import { EXIT } from './failure.ts';
 import { onDisk, readBytes } from './files.ts';
 import { examplesHelp, threadsOption } from './options.ts';
-import { addPetscOptions, petscSolver, type PetscOptions } from './petsc.ts';
+import { addPetscOptions, Petsc, type PetscOptions } from './petsc.ts';
 
 interface SolveOptions extends PetscOptions {
   rhs?: string;
@@ -93,7 +93,8 @@ async function solve(file: string, options: SolveOptions): Promise<void> {
   const n = matrix.height;
   console.log(`${file}: ${n} × ${n}, ${matrix.values.length} entries, ${matrix.symmetric ? 'symmetric' : 'general'}`);
 
-  const backend = await loadBackend({ threads, external: petscSolver(options) });
+  const petsc = new Petsc(options);
+  const backend = await loadBackend({ threads, external: petsc.solve });
   const started = performance.now();
   const system = systemOf(backend, linear, matrix);
   const solutions = sides.map(() => new Float64Array(n));
@@ -105,6 +106,7 @@ async function solve(file: string, options: SolveOptions): Promise<void> {
     const how = failed
       ? `stalled at a relative residual of ${failed.residual.toExponential(1)}`
       : 'solved this right side but not a trial one';
+    if (petsc.reasons.size > 0) console.error(`PETSc ended with ${[...petsc.reasons].join(', ')}.`);
     console.error(
       `${file}: ${(failed ?? results[0]).method} ${how}.\nThe matrix may be singular, or too hard for it. Try --linear direct.`,
     );

@@ -1,7 +1,12 @@
 // Needs `npm run build` and `npm run build:petsc`, so it is not part of `npm test`. Runs two ranks on this machine.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { elasticGrid } from '../../bench/grid.js';
-import { petscSolver } from '../../dist/cli/petsc.js';
+import { Petsc } from '../../dist/cli/petsc.js';
 import { loadBackend } from '../../dist/linear/backend.js';
 
 function solve(system, grid) {
@@ -16,7 +21,7 @@ function assembled(backend, method, grid) {
   return system;
 }
 
-const backend = await loadBackend({ threads: 1, external: petscSolver({ ranks: 2 }) });
+const backend = await loadBackend({ threads: 1, external: new Petsc({ ranks: 2 }).solve });
 const cases = [
   ['definite', elasticGrid([14, 14, 14]), 40],
   ['unsymmetric', elasticGrid([40, 40], { skew: 0.2 }), 40],
@@ -33,13 +38,47 @@ for (const { name, grid, most, system } of [cases[0], ...cases, cases[0]]) {
   assert.ok(result.solved && error < 1e-8 && result.iterations <= most);
 }
 
-const failures = [
-  [{ launcher: 'false' }, /stopped before it answered/],
-  [{ launcher: 'no-such-launcher' }, /could not be started/],
-  [{ ranks: 2, petscOptions: '-ksp_type no-such-method -error_output_none' }, /stopped before it answered/],
-];
-for (const [options, message] of failures) {
-  const failing = await loadBackend({ threads: 1, external: petscSolver(options) });
-  assert.throws(() => solve(assembled(failing, 'petsc', cases[1].grid), cases[1].grid), message);
+const folder = mkdtempSync(join(tmpdir(), 'stillpoint é '));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+writeFileSync(
+  join(folder, 'cube.yaml'),
+  `format: 1
+model: 3d
+strain: small
+solver: { linear: petsc }
+materials: { m: { model: elastic, E: 1000, nu: 0.25 } }
+bodies: { b: { method: fem, element: hex8, divisions: [4, 4, 4], material: m, shape: { box: [[0, 0, 0], [1, 1, 1]] } } }
+stages:
+  - name: load
+    conditions:
+      x: { where: { x: 0 }, displacement: { x: 0 } }
+      y: { where: { y: 0 }, displacement: { y: 0 } }
+      z: { where: { z: 0 }, displacement: { z: 0 } }
+      pull: { where: { x: 1 }, traction: { x: 10 } }
+probes: { u: { field: displacement.x, at: [1, 1, 1] } }
+`,
+);
+
+/** Runs the cube, which stretches by 10 / 1000. */
+function check(flags, status, ...patterns) {
+  const main = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+  const words = [main, 'run', 'cube.yaml', '--threads', '1', '--ranks', '2', ...flags];
+  const run = spawnSync(process.execPath, words, { cwd: folder, encoding: 'utf8', timeout: 60_000 });
+  assert.equal(run.status, status, run.stderr);
+  for (const pattern of patterns) assert.match(run.stderr, pattern);
+  const summary = () => JSON.parse(readFileSync(join(folder, 'cube.results', 'summary.json'), 'utf8'));
+  if (status === 0) assert.ok(Math.abs(summary().probes.u - 0.01) < 1e-8);
+  console.log(`${flags.join(' ')}: status ${status}`);
 }
-console.log('A PETSc that dies or does not start is reported.');
+
+const options = '--petsc-options';
+check([options, '-ksp_rtol 0.03 -ksp_view'], 0, /relative=0\.03,/);
+check([options, '-ksp_type minres -ksp_view ascii:"the solver.txt"'], 0);
+assert.ok(readdirSync(folder).includes('the solver.txt'));
+assert.match(readFileSync(join(folder, 'the solver.txt'), 'utf8'), /type: minres/);
+check([options, '-ksp_max_it 1'], 3, /not solved: PETSc ended with DIVERGED_ITS after 1 iteration/, /^(?!.*material)/s);
+check([options, '-ksp_type no-such-method'], 2, /no-such-method/, /stopped before it answered/);
+// This launcher passes on no input and no output.
+check(['--launcher', `sh -c 'exec mpiexec "$@" </dev/null >/dev/null' sh`], 0);
+// This one starts a single rank, as that of another MPI may.
+check(['--launcher', `sh -c 'shift 2; exec mpiexec -n 1 "$@"' sh`], 2, /on 1 rank, not 2/);
