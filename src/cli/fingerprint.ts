@@ -12,7 +12,8 @@ const EXTENSIBLE = ['parameters', 'materials', 'records'];
 /** Maps whose order numbers their members. */
 const ORDERED = ['bodies', 'interactions', 'probes', 'conditions'];
 
-const digest = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('hex').slice(0, 24);
+export const digest = (data: string | Uint8Array): string =>
+  createHash('sha256').update(data).digest('hex').slice(0, 24);
 
 /** The same for any layout of the file, and any order of keys that means nothing. */
 function canonical(tree: Tree, key: string): unknown {

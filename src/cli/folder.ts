@@ -1,20 +1,39 @@
 import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
 import { onDisk } from './files.ts';
+import { isRunning } from './processes.ts';
 
 const LEDGER = '.written-by-stillpoint';
 const LEDGER_HEADING = 'Format 1. A later run may replace or delete these files, and no others.\n';
 const CLAIM = '.stillpoint-running';
+const LOCK = '.stillpoint-clearing';
+/** In milliseconds. A lock on a folder that has not changed for this long is that of a process that was killed. */
+const PATIENCE = 30_000;
 
-function isRunning(pid: number): boolean {
+/** Opens a folder, and lets no other process do the same until `action` is done. */
+export async function alone<T>(path: string, action: (folder: Folder) => T): Promise<T> {
+  const lock = join(path, LOCK);
+  const take = (): boolean => {
+    fs.mkdirSync(path, { recursive: true });
+    try {
+      fs.writeFileSync(lock, '', { flag: 'wx' });
+      return true;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
+      throw error;
+    }
+  };
+  for (let seen = 0, waited = 0; !onDisk('write', path, take) && waited < PATIENCE; await setTimeout(50)) {
+    const changed = fs.statSync(path).mtimeMs;
+    [seen, waited] = [changed, changed === seen ? waited + 50 : 0];
+  }
   try {
-    process.kill(pid, 0);
-    // A killed process keeps its number until its parent asks after it.
-    return process.platform !== 'linux' || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return action(new Folder(path));
+  } finally {
+    fs.rmSync(lock, { force: true });
   }
 }
 
@@ -25,14 +44,11 @@ function isRunning(pid: number): boolean {
 export class Folder {
   readonly path: string;
   private readonly written: Set<string>;
-  private claimed?: string;
+  private claimed?: { name: string; text: string };
 
   constructor(path: string) {
     this.path = path;
-    const ledger = this.pathOf(LEDGER);
-    const lines = onDisk('read', ledger, () =>
-      fs.existsSync(ledger) ? fs.readFileSync(ledger, 'utf8').split('\n') : [],
-    );
+    const lines = this.read(LEDGER).split('\n');
     this.written = new Set(lines.filter((line) => /^\w[\w.-]*$/.test(line)));
   }
 
@@ -47,28 +63,41 @@ export class Folder {
 
   /**
    * Takes the folder for one run, unless a process on this machine still has it. Whether one on another machine lives
-   * cannot be told, so it loses the folder, and stops at its next write.
+   * cannot be told, so it loses the folder, and stops at its next write. The members of one team share the folder.
    */
-  claim(): void {
-    const [, pid, host] = /^([1-9]\d*) (.*)\n$/.exec(this.claimant()) ?? [];
-    const path = this.pathOf(CLAIM);
-    if (host === hostname() && Number(pid) !== process.pid && isRunning(Number(pid))) {
+  claim(share?: { team: string; member: number }): void {
+    const team = share && `${CLAIM}-${share.team}-`;
+    const name = share ? `${team}${share.member}` : CLAIM;
+    onDisk('write', this.path, () => fs.mkdirSync(this.path, { recursive: true }));
+    const rivals = onDisk('read', this.path, () => fs.readdirSync(this.path)).filter(
+      (other) => other === name || (other.startsWith(CLAIM) && !(team && other.startsWith(team))),
+    );
+    for (const rival of rivals) {
+      const [, pid, host] = /^([1-9]\d*) (.*)\n$/.exec(this.read(rival)) ?? [];
+      if (host !== hostname() || Number(pid) === process.pid || !isRunning(Number(pid))) continue;
       throw new InputError(
         `another run, process ${pid}, is writing into ${this.path}`,
-        `Wait for it, or choose another folder with --out. If that process is not a run, delete ${path}`,
+        `Wait for it, or choose another folder with --out. If that process is not a run, delete ${this.pathOf(rival)}`,
       );
     }
-    const own = `${process.pid} ${hostname()}\n`;
+    const text = `${process.pid} ${hostname()}\n`;
     onDisk('write', this.path, () => {
-      fs.mkdirSync(this.path, { recursive: true });
-      fs.writeFileSync(path, own);
+      for (const rival of rivals) fs.rmSync(this.pathOf(rival), { force: true });
+      fs.writeFileSync(this.pathOf(name), text);
     });
-    this.claimed = own;
+    this.claimed = { name, text };
   }
 
   release(): void {
-    const path = this.pathOf(CLAIM);
-    if (this.claimed && this.claimant() === this.claimed) onDisk('write', path, () => fs.rmSync(path));
+    const { claimed } = this;
+    if (claimed && this.read(claimed.name) === claimed.text)
+      onDisk('write', this.path, () => fs.rmSync(this.pathOf(claimed.name)));
+  }
+
+  /** Empty if there is no such file. */
+  read(name: string): string {
+    const path = this.pathOf(name);
+    return onDisk('read', path, () => (fs.existsSync(path) ? fs.readFileSync(path, 'utf8') : ''));
   }
 
   /** Refuses if writing under this name would destroy somebody else's file. */
@@ -80,14 +109,11 @@ export class Folder {
 
   /** With `durable`, the bytes reach the disk before the old file is given up. */
   write(name: string, chunks: Iterable<string | Uint8Array>, durable = false): void {
-    this.checkClaim();
     this.checkFree(name);
-    onDisk('write', this.path, () => fs.mkdirSync(this.path, { recursive: true }));
     if (!fs.existsSync(this.pathOf(LEDGER))) this.append(LEDGER, LEDGER_HEADING);
-    if (!this.written.has(name)) {
-      this.append(LEDGER, `${name}\n`);
-      this.written.add(name);
-    }
+    if (this.written.has(name)) this.checkClaim();
+    else this.append(LEDGER, `${name}\n`);
+    this.written.add(name);
     this.replace(name, chunks, durable);
   }
 
@@ -129,13 +155,8 @@ export class Folder {
     });
   }
 
-  private claimant(): string {
-    const path = this.pathOf(CLAIM);
-    return onDisk('read', path, () => (fs.existsSync(path) ? fs.readFileSync(path, 'utf8') : ''));
-  }
-
   private checkClaim(): void {
-    if (!this.claimed || this.claimant() === this.claimed) return;
+    if (!this.claimed || this.read(this.claimed.name) === this.claimed.text) return;
     throw new InputError(
       `another run has taken over ${this.path}, or the folder was cleared`,
       'Give each run a folder of its own with --out.',

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { loadCase } from './files.ts';
+import { loadCase, type LoadedCase } from './files.ts';
 import type { JobResult } from './job.ts';
 import type { Overrides } from './options.ts';
 import { counted, indented, printable } from './print.ts';
@@ -13,12 +13,12 @@ export function combine(fixed: Overrides = {}, varied: Overrides): Overrides {
   return { ...fixed, ...varied };
 }
 
-/** The probes of the first case that can be read. If none can, the fault is in the file or in a name, and is thrown. */
-export function probeNames(file: string, cases: readonly Overrides[]): string[] {
+/** The first case that can be read. If none can, the fault is in the file or in a name, and is thrown. */
+export function firstReadable(file: string, cases: readonly Overrides[]): LoadedCase {
   let first: unknown;
   for (const overrides of cases) {
     try {
-      return loadCase({ file, overrides }).problem.probes.map(({ name }) => name);
+      return loadCase({ file, overrides });
     } catch (error) {
       first ??= error;
     }
@@ -26,9 +26,13 @@ export function probeNames(file: string, cases: readonly Overrides[]): string[] 
   throw first;
 }
 
-export function showCase(varied: Overrides, { status, message, unknowns, seconds }: JobResult): void {
+export const probeNames = (file: string, cases: readonly Overrides[]): string[] =>
+  firstReadable(file, cases).problem.probes.map(({ name }) => name);
+
+export function showCase(varied: Overrides, { status, message, warnings, unknowns, seconds }: JobResult): void {
   const settings = Object.entries(varied).map(([name, value]) => `${name}=${valueText(value)}`);
   const work = status === 'done' ? `, ${counted(unknowns, 'unknown')}, ${seconds.toFixed(1)} s` : '';
   console.log(`${printable(settings.join(' '))}: ${status}${work}`);
   if (message) console.error(indented(message));
+  for (const warning of warnings) console.error(`  Warning: ${printable(warning)}`);
 }

@@ -5,13 +5,18 @@ import { InputError } from '../errors.ts';
 import { csvText } from '../results/csv.ts';
 import { exitOf } from './failure.ts';
 import { onDisk, stemOf } from './files.ts';
-import { Folder } from './folder.ts';
+import { digest, fingerprintOf } from './fingerprint.ts';
+import { alone, Folder } from './folder.ts';
+import type { JobResult } from './job.ts';
 import { examplesHelp, parseSeries, setOption, threadsOption, type Overrides } from './options.ts';
 import { runJobs } from './pool.ts';
-import { figure, table } from './print.ts';
-import { combine, probeNames, showCase, valueText } from './study.ts';
+import { counted, figure, printable, table } from './print.ts';
+import { showWarnings } from './progress.ts';
+import { combine, firstReadable, showCase, valueText } from './study.ts';
 
 const MOST_CASES = 100_000;
+/** It tells the shards of one sweep from those of another. */
+const IDENTITY = 'sweep.id';
 
 interface SweepOptions {
   out?: string;
@@ -42,13 +47,22 @@ type Cell = string | number | undefined;
 const csvLine = (cells: Cell[]): string =>
   `${cells.map((cell) => (typeof cell === 'string' ? csvText(cell) : (cell ?? ''))).join(',')}\n`;
 
-/** Those of an earlier, longer sweep would pass for results of this one. */
-function discardCasesBeyond(count: number, out: string): void {
-  for (const entry of onDisk('read', out, () => readdirSync(out, { withFileTypes: true }))) {
-    if (entry.isDirectory() && Number(/^case-(\d+)$/.exec(entry.name)?.[1]) > count)
-      new Folder(join(out, entry.name)).discard();
+/** Claims the folder, and clears what would pass for results of this sweep. Those of its other shards stay. */
+function prepare(folder: Folder, identity: string, shard: SweepOptions['shard'], own: readonly number[]): void {
+  folder.claim(shard && { team: identity, member: shard.index });
+  const joins = shard && folder.read(IDENTITY) === identity;
+  if (!joins) folder.remove(folder.names().filter((name) => /^sweep(\.id|(-\d+-of-\d+)?\.csv)$/.test(name)));
+  const stale = new Set(own.map((number) => `case-${number}`));
+  for (const entry of onDisk('read', folder.path, () => readdirSync(folder.path, { withFileTypes: true }))) {
+    if (entry.isDirectory() && (joins ? stale.has(entry.name) : /^case-\d+$/.test(entry.name)))
+      new Folder(folder.pathOf(entry.name)).discard();
   }
+  if (shard) folder.write(IDENTITY, [identity]);
 }
+
+/** Why a case failed, or else what puts its answer in doubt. */
+const messageOf = ({ message, warnings }: JobResult): string =>
+  message?.split('\n')[0] ?? warnings.map((warning) => `Warning: ${printable(warning)}`).join(' ');
 
 async function sweep(file: string, texts: string[], options: SweepOptions): Promise<void> {
   const { out = `${stemOf(file)}.sweep.results`, set, threads, shard } = options;
@@ -57,17 +71,20 @@ async function sweep(file: string, texts: string[], options: SweepOptions): Prom
     varied,
     overrides: combine(set, varied),
   }));
-  const probes = probeNames(
-    file,
-    all.map(({ overrides }) => overrides),
-  );
+  const settings = all.map(({ overrides }) => overrides);
+  const first = firstReadable(file, settings);
+  const probes = first.problem.probes.map(({ name }) => name);
+  const identity = digest(JSON.stringify([fingerprintOf(first), settings, shard?.count]));
   const cases = all.filter((_, index) => !shard || index % shard.count === shard.index - 1);
-  const folder = new Folder(out);
   const name = shard ? `sweep-${shard.index}-of-${shard.count}.csv` : 'sweep.csv';
   const heading = ['case', ...Object.keys(all[0].varied), 'status', ...probes];
-  folder.write(name, [csvLine([...heading, 'message'])]);
-  // Shards may run at the same time, so only one of them clears up.
-  if (!shard || shard.index === 1) discardCasesBeyond(all.length, out);
+  const own = cases.map(({ number }) => number);
+  const folder = await alone(out, (folder) => {
+    folder.checkFree(name);
+    prepare(folder, identity, shard, own);
+    folder.write(name, [csvLine([...heading, 'message'])]);
+    return folder;
+  });
 
   const rows: string[][] = [heading];
   const jobs = cases.map(({ number, overrides }) => ({ file, overrides, out: join(out, `case-${number}`) }));
@@ -78,13 +95,16 @@ async function sweep(file: string, texts: string[], options: SweepOptions): Prom
     const values = probes.map((name) =>
       result.status === 'done' ? result.probes.find((probe) => probe.name === name)?.value : undefined,
     );
-    const settings = Object.values(varied).map((value) => (typeof value === 'number' ? value : valueText(value)));
-    folder.append(name, csvLine([number, ...settings, result.status, ...values, result.message?.split('\n')[0]]));
-    rows.push([String(number), ...settings.map(String), result.status, ...values.map(figure)]);
+    const given = Object.values(varied).map((value) => (typeof value === 'number' ? value : valueText(value)));
+    folder.append(name, csvLine([number, ...given, result.status, ...values, messageOf(result)]));
+    const doubt = result.warnings.length > 0 ? counted(result.warnings.length, 'warning') : '';
+    rows.push([String(number), ...given.map(String), result.status, ...values.map(figure), doubt]);
   });
+  folder.release();
   console.log(
     `\n${table(rows)}\n\nThe table is in ${folder.pathOf(name)}, and the results of each case are beside it.`,
   );
+  showWarnings([...new Set(results.flatMap(({ warnings }) => warnings))]);
   process.exitCode = exitOf(results.map(({ status }) => status));
 }
 
