@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { needsRelaunch, relaunch } from './address-limit.ts';
 import { addCheckCommand } from './check.ts';
 import { addConvergeCommand } from './converge.ts';
 import { addExampleCommands } from './examples.ts';
@@ -37,7 +38,8 @@ addSolveCommand(program);
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 try {
-  await program.parseAsync();
+  if (needsRelaunch()) await relaunch();
+  else await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT['bad-input'];

@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
+import { ABORTS, addressLimit, limitReached } from './address-limit.ts';
 import { emptyResult, type Job, type JobResult } from './job.ts';
 
 const WORKER = new URL(`worker${extname(import.meta.url)}`, import.meta.url);
@@ -12,6 +13,8 @@ function runApart(job: Job): Promise<JobResult> {
     child.once('message', (result: JobResult) => resolve(result));
     child.once('error', (error) => resolve(emptyResult('crashed', `The run could not start: ${error.message}`)));
     child.once('close', (code, signal) => {
+      if (signal && ABORTS.includes(signal) && addressLimit() < Infinity)
+        return resolve(emptyResult('bad-input', limitReached().message));
       const cause =
         signal === 'SIGKILL' ? 'was killed, perhaps for want of memory' : `ended with ${signal ?? `status ${code}`}`;
       resolve(emptyResult('crashed', `The run ${cause}.`));

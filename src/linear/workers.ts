@@ -40,6 +40,8 @@ export class Workers {
       const worker = new this.WorkerClass(new URL('../../wasm/worker.js', import.meta.url), {
         workerData,
         execArgv: [],
+        // It runs a few lines of JavaScript, and the usual range would soon reach a limit on addresses.
+        resourceLimits: { codeRangeSizeMb: 16 },
       });
       worker.on('error', () => undefined).unref();
     } catch {
