@@ -29,10 +29,9 @@ export function firstReadable(file: string, cases: readonly Overrides[]): Loaded
 export const probeNames = (file: string, cases: readonly Overrides[]): string[] =>
   firstReadable(file, cases).problem.probes.map(({ name }) => name);
 
-export function showCase(varied: Overrides, { status, message, warnings, unknowns, seconds }: JobResult): void {
+export function showCase(varied: Overrides, { status, message, unknowns, seconds }: JobResult): void {
   const settings = Object.entries(varied).map(([name, value]) => `${name}=${valueText(value)}`);
   const work = status === 'done' ? `, ${counted(unknowns, 'unknown')}, ${seconds.toFixed(1)} s` : '';
   console.log(`${printable(settings.join(' '))}: ${status}${work}`);
   if (message) console.error(indented(message));
-  for (const warning of warnings) console.error(`  Warning: ${printable(warning)}`);
 }

@@ -91,6 +91,7 @@ async function sweep(file: string, texts: string[], options: SweepOptions): Prom
   const results = await runJobs(jobs, threads, (result, index) => {
     const { number, varied } = cases[index];
     showCase(varied, result);
+    for (const warning of result.warnings) console.log(`  Warning: ${printable(warning)}`);
     // The last values of a case that failed are not its answer.
     const values = probes.map((name) =>
       result.status === 'done' ? result.probes.find((probe) => probe.name === name)?.value : undefined,

@@ -61,7 +61,7 @@ test('bodies that come and go keep their parts, also when a run of the first rel
   await run(here, site, 'old');
   const inOld = (name: string): string => join(here.path, 'old', name);
   const checkpoint = readCheckpoint(inOld('checkpoint.bin'));
-  const last = checkpoint.fieldFiles.at(-1)!;
+  const [last] = checkpoint.fieldFiles.slice(-1);
   const file = last.file.replace('-1-ground', '-0-ground');
   renameSync(inOld(last.file), inOld(file));
   Object.assign(last, { part: 0, file });

@@ -49,7 +49,8 @@ test('the warnings of a case are shown, and are in the table under its usual col
   const { status, stdout, stderr } = await here.run('sweep bar.yaml n=1 --out all');
   expect(status).toBe(0);
   expect(stdout).toMatch(/^1 +1 +done +0\.04 +1 warning$/m);
-  expect(stderr).toMatch(/^ {2}Warning: .*holds the same place.*1 WARNING/s);
+  expect(stdout).toMatch(/^n=1: done.*\n {2}Warning: .*holds the same place/);
+  expect(stderr).toMatch(/1 WARNING.*holds the same place/s);
   expect(here.read('all/sweep.csv')).toMatch(
     /^case,n,status,stretch,message\n1,1,done,[\d.]+,"Warning: .*same place.*"\n$/,
   );
