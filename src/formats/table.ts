@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
-import { cellNumber, contentLines, findLayout, split, type Line } from './table-layout.ts';
+import { cellNumber, COMMENT, contentLines, findLayout, split, type Line } from './table-layout.ts';
 import { quote } from './text.ts';
 
-/** A spreadsheet's error values begin with # too, and are mistakes, not comments. */
-const COMMENT = /^(?!#(?:N\/A|NUM!|REF!|VALUE!|DIV\/0!|NAME\?))(?:[#%!]|\/\/)+/;
 const UNIT = /\([^()]*\)|\[[^[\]]*\]/g;
+/** A unit of time, length, area or volume that ends a name without brackets, as in `time_s` or `x / mm`. */
+const BARE_UNIT = /[ _./,-]+(in )?([mµu]?s|secs?|seconds|min|h|hours|d|days|years|([mckµu]?m|ft|in)\^?[23²³]?)$/;
 
 /** Columns of numbers as people and spreadsheets save them, under any title and header. */
 export class Table {
@@ -18,6 +18,7 @@ export class Table {
   /** A whole number alone on the line above the data or its header. */
   readonly count?: { value: number; line: number };
   readonly notes: string[] = [];
+  readonly warnings: string[] = [];
   private readonly file: string;
   private readonly rows: Line[];
   private readonly separator: string;
@@ -26,7 +27,7 @@ export class Table {
     this.file = file;
     const all = contentLines(text, file);
     const content = all.filter(({ text }) => !COMMENT.test(text.trimStart()));
-    const { separator, usual, first } = findLayout(content, file);
+    const { separator, usual, first, doubtful } = findLayout(content, file);
     this.separator = separator;
     this.rows = content.slice(first);
     this.lines = this.rows.map(({ number }) => number);
@@ -47,6 +48,13 @@ export class Table {
     const count = content.includes(above[next]) && /^\d+$/.test(cells[next].join(' ')) ? above[next] : undefined;
     if (count) this.count = { value: Number(cells[next][0]), line: count.number };
     const title = content.slice(0, first).find((line) => line !== count && !(line === above[0] && isHeader[0]));
+    if (doubtful) {
+      this.warnings.push(
+        `${file}: line ${content[first - 1].number} holds numbers, but is not taken as data: correct it if it is, or else begin it with #`,
+      );
+    }
+    const broken = this.rows.find(({ text }) => /\n\s*[+-]?[\d.]/.test(text));
+    if (broken) this.notes.push(`${file}: a quoted cell on line ${broken.number} runs on, so the next line is no row`);
     if (title) {
       this.notes.push(
         `${file}: the data begins on line ${this.lines[0]}, and ${quote(title.text.trim())} is taken as a title`,
@@ -54,10 +62,12 @@ export class Table {
     }
   }
 
-  /** The column whose name matches, in small letters and without a unit in brackets. */
-  find(matches: (name: string) => boolean): number | undefined {
+  /** The column whose name matches, in small letters and without its unit. */
+  find(matches: (name: string, column: number) => boolean): number | undefined {
     for (const header of this.headers) {
-      const found = header.flatMap((name, column) => (matches(plainName(name)) ? [column] : []));
+      const among = (names: string[]): number[] => names.flatMap((name, i) => (matches(name, i) ? [i] : []));
+      const plain = header.map(plainName);
+      const found = among(plain).length > 0 ? among(plain) : among(plain.map((name) => name.replace(BARE_UNIT, '')));
       if (found.length === 1) return found[0];
       if (found.length > 1) {
         const names = found.map((column) => quote(header[column])).join(' and ');
@@ -65,6 +75,23 @@ export class Table {
       }
     }
     return undefined;
+  }
+
+  /** A column as a message names it. */
+  describe(column: number): string {
+    const name = this.headers[0]?.[column];
+    return `column ${column + 1}${name ? ` (${quote(name)})` : ''}`;
+  }
+
+  /** Whether a column holds 0, 1, 2, … or 1, 2, 3, … */
+  counts(column: number): boolean {
+    const values = this.loose(column);
+    return (values[0] === 0 || values[0] === 1) && values.every((value, row) => value === values[0] + row);
+  }
+
+  /** The numbers of a column, with NaN for anything else. */
+  loose(column: number): number[] {
+    return this.rows.map(({ text }) => cellNumber(split(text, this.separator)[column] ?? '') ?? NaN);
   }
 
   /** The numbers of some columns. The other columns may hold anything. */
@@ -130,5 +157,5 @@ class DecimalSigns {
 }
 
 export function plainName(name: string): string {
-  return name.replace(UNIT, '').trim().normalize().toLowerCase();
+  return name.replace(UNIT, '').replaceAll('"', '').replace(/\s+/g, ' ').trim().normalize().toLowerCase();
 }

@@ -86,8 +86,11 @@ export function treeOfText(text: string, file?: string): Tree {
     const own = new Map<string, Tree>();
     for (const pair of node.items) {
       const here = within(pair.key);
-      if (!isScalar(pair.key)) throw new InputError('a key is not a plain word', 'Write "key: value".', here);
-      const key = pair.key.source ?? String(pair.key.value);
+      // A key too may have an anchor, or be an alias.
+      if (isAlias(pair.key) || (isNode(pair.key) && pair.key.anchor)) build(pair.key, depth + 1, here, repeated);
+      const word = targets.get(pair.key) ?? pair.key;
+      if (!isScalar(word)) throw new InputError('a key is not a plain word', 'Write "key: value".', here);
+      const key = word.source ?? String(word.value);
       if (pair.value === null) refuseStrayKey(key, here);
       if (own.has(key)) throw new InputError(`the key ${quote(key)} is given twice`, 'Remove or rename one.', here);
       own.set(key, build(pair.value, depth + 1, here, repeated));
