@@ -59,6 +59,25 @@ export class ElementBins {
     return found;
   }
 
+  /** The elements whose boxes reach deeper than `margin` into a box of three least and three greatest coordinates. */
+  within(box: Float64Array, margin: number): Set<number> {
+    const { boxes, dimension } = this;
+    const found = new Set<number>();
+    this.visit(box, 0, (bin) => {
+      for (let i = this.start[bin]; i < this.start[bin + 1]; i++) {
+        const at = 6 * this.elements[i];
+        let axis = 0;
+        while (
+          axis < dimension &&
+          Math.min(boxes[at + 3 + axis] - box[axis], box[3 + axis] - boxes[at + axis]) > margin
+        )
+          axis++;
+        if (axis === dimension) found.add(this.elements[i]);
+      }
+    });
+    return found;
+  }
+
   private visit(boxes: Float64Array, at: number, action: (bin: number) => void): void {
     const firstI = this.slab(0, boxes[at]);
     const lastI = this.slab(0, boxes[at + 3]);
