@@ -1,8 +1,10 @@
 import { InputError } from '../errors.ts';
+import { roundingOf } from '../formats/rounding.ts';
 import { solidMeshFromFile } from '../geometry/mesh/from-file.ts';
 import { splitIntoSimplices } from '../geometry/mesh/split.ts';
 import { buildSolid, facetVolume, shapeBounds, solidOf } from '../geometry/solid.ts';
 import type { Dimension, Point, Shape, Solid } from '../geometry/types.ts';
+import { boundsOf, subtract } from '../geometry/vector.ts';
 import type { SparseSystem } from '../linear/types.ts';
 import type { BodySpec, MaterialSpec, Problem } from '../problem/types.ts';
 import { Body, toleranceOf, type Substance } from '../spaces/body.ts';
@@ -30,7 +32,9 @@ export async function buildBodies(workshop: Workshop): Promise<Body[]> {
   const points = await pointBodies(workshop);
   const elements = elementBodies(workshop);
   const bodies = [...points, ...elements, ...heirsOf(elements, workshop)];
-  for (const { solid, spec, tolerance } of bodies) {
+  for (const body of bodies) {
+    const { solid, spec } = body;
+    const { tolerance } = Object.assign(body, { tolerance: body.tolerance + roundingIn(spec.shape) });
     if (workshop.frame.axisymmetric && solid.min[0] < -tolerance) {
       throw new InputError(
         `"${spec.name}" reaches across the axis, to x = ${solid.min[0]}`,
@@ -40,6 +44,17 @@ export async function buildBodies(workshop: Workshop): Promise<Body[]> {
     }
   }
   return bodies.sort((a, b) => problem.bodies.indexOf(a.spec) - problem.bodies.indexOf(b.spec));
+}
+
+/** How far the files that a shape comes from may have moved its surface, by keeping few digits. */
+function roundingIn(shape: Shape): number {
+  if (shape.kind === 'mesh') return shape.mesh.rounding ?? 0;
+  if (shape.kind === 'prism') return roundingIn(shape.section);
+  if ('parts' in shape) return shape.parts.reduce((most, part) => Math.max(most, roundingIn(part)), 0);
+  if (shape.kind !== 'stl') return 0;
+  const { min, max } = boundsOf(shape.triangles);
+  // Slivers are usual among its triangles, so the solid's own thickness stands for an edge.
+  return roundingOf(shape.triangles, Math.min(...subtract(max, min)) / 4);
 }
 
 export function interactionOf(problem: Problem, a: BodySpec, b: BodySpec): 'bond' | 'contact' | undefined {
@@ -58,7 +73,8 @@ function elementBodies({ problem, frame, substanceOf }: Workshop): Body[] {
   const meshes = specs.map((spec) => meshFor(spec, frame.dimension));
   const solids = meshes.map(solidOfMesh);
   const apart = (a: number, b: number): boolean => interactionOf(problem, specs[a], specs[b]) !== undefined;
-  const space = new MeshSpace(frame, joinNodes(meshes, Math.min(...solids.map(toleranceOf)), apart));
+  const tolerance = Math.min(...solids.map(toleranceOf)) + Math.max(...specs.map(({ shape }) => roundingIn(shape)));
+  const space = new MeshSpace(frame, joinNodes(meshes, tolerance, apart));
   return specs.map(
     (spec, i) =>
       new Body(spec, space, substanceOf(materialOf(spec)), solids[i], integrationSites(frame, meshes[i]), meshes[i]),

@@ -6,7 +6,7 @@ export interface Row {
   line: number;
 }
 
-/** A keyword line and the data lines under it. The keyword and the names of options are in capitals, without spaces. */
+/** A keyword line and the data lines under it. The keyword and the names of options are in full, in capitals and without spaces. */
 export interface Block {
   keyword: string;
   options: Map<string, string>;
@@ -28,6 +28,25 @@ export interface Outline {
   /** What stands outside parts and instances. */
   model: Block[];
 }
+
+/** The keywords that are read, each with all the parameters that Abaqus gives it. */
+export const PARAMETERS: Partial<Record<string, string[]>> = {
+  NODE: ['NSET', 'SYSTEM', 'INPUT'],
+  ELEMENT: ['TYPE', 'ELSET', 'INPUT', 'FILE', 'OFFSET', 'SOLIDELEMENTNUMBERING'],
+  NSET: ['NSET', 'ELSET', 'GENERATE', 'INSTANCE', 'INTERNAL', 'UNSORTED'],
+  ELSET: ['ELSET', 'GENERATE', 'INSTANCE', 'INTERNAL', 'UNSORTED'],
+  SURFACE:
+    'NAME TYPE COMBINE CROP INTERNAL TRIM PROPERTY DEFINITION REGIONTYPE FILLETRADIUS MAXRATIO NOOFFSET NOTHICK SCALETHICK'.split(
+      ' ',
+    ),
+  PART: ['NAME'],
+  INSTANCE: ['NAME', 'PART', 'INSTANCE', 'LIBRARY'],
+  INCLUDE: ['INPUT', 'PASSWORD'],
+};
+/** These make or move nodes and elements, so passing over one would give another mesh. */
+export const GENERATORS =
+  'NGEN NFILL NCOPY NMAP ELGEN ELCOPY IMPORT SYSTEM IMPERFECTION SYMMETRICMODELGENERATION'.split(' ');
+const KEYWORDS = [...Object.keys(PARAMETERS), ...GENERATORS, 'ASSEMBLY', 'ENDPART', 'ENDINSTANCE', 'ENDASSEMBLY'];
 
 export function fields(text: string): string[] {
   const found = text.includes('"')
@@ -87,9 +106,16 @@ function readBlocks(text: string, file: string): Block[] {
         line,
       });
     }
+    /** A name may be cut short, as long as it stays unlike the others. */
+    const inFull = (word: string, names: string[] = []): string => {
+      const short = canonical(word);
+      const found = short === '' || names.includes(short) ? [] : names.filter((name) => name.startsWith(short));
+      if (found.length < 2) return found[0] ?? short;
+      throw new InputError(`${quote(word)} may stand for ${found.join(' or ')}`, 'Write it in full.', { file, line });
+    };
     const isKeyword = content.startsWith('*');
     // Many programs end a keyword line with a comma that continues nothing.
-    if (!isKeyword && !(continued && (content.includes('=') || /^(generate|internal|unsorted)\b/i.test(content)))) {
+    if (!isKeyword && !(continued && (content.includes('=') || isFlag(fields(content)[0])))) {
       // What stands above the first keyword is a title.
       blocks.at(-1)?.rows.push({ text: content, line });
       continued = false;
@@ -98,17 +124,28 @@ function readBlocks(text: string, file: string): Block[] {
     const words = fields(content);
     if (isKeyword) {
       const written = words.splice(0, 1)[0].slice(1, 60).trim();
-      blocks.push({ keyword: canonical(written), options: new Map(), written, line, rows: [] });
+      blocks.push({
+        keyword: inFull(written, /^end$/i.test(written) ? [] : KEYWORDS),
+        options: new Map(),
+        written,
+        line,
+        rows: [],
+      });
     }
-    for (const word of words) {
+    const { keyword, options } = blocks[blocks.length - 1];
+    for (const word of words.filter(Boolean)) {
       const [name, ...value] = word.split('=');
-      blocks[blocks.length - 1].options.set(canonical(name), value.join('=').trim());
+      options.set(inFull(name, PARAMETERS[keyword]), value.join('=').trim());
     }
     continued = content.endsWith(',');
   });
   return blocks;
 }
 
-function canonical(name: string): string {
+function isFlag(word = ''): boolean {
+  return word.length > 2 && ['GENERATE', 'INTERNAL', 'UNSORTED'].some((flag) => flag.startsWith(canonical(word)));
+}
+
+export function canonical(name: string): string {
   return name.replace(/\s/g, '').toUpperCase();
 }

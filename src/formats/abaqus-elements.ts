@@ -1,6 +1,6 @@
 import type { CellName } from './types.ts';
 
-const PLANE = '(?:CPS|CPE|CAX|DC2D|DCAX|M3D|SFM3D|R3D|STRI|S)';
+const PLANE = '(?:CPS|CPEG?|CG?AX|DC2D|DCAX|M3D|SFM3D|R3D|STRI|S)';
 
 /** Letters after the node count choose a formulation, which the problem file does here. */
 const TYPES: [pattern: string, name: CellName][] = [
@@ -13,9 +13,12 @@ const TYPES: [pattern: string, name: CellName][] = [
   ['D?C3D10', 'tet10'],
   ['D?C3D8', 'hex8'],
   ['D?C3D20', 'hex20'],
-  ['T[23]D2|B[23]1|R2D2|RAX2', 'line2'],
-  ['T[23]D3|B[23]2', 'line3'],
+  ['T[23]D2|B[23][13]|PIPE[23]1|FRAME[23]D|[SM]AX1|R2D2|RB[23]D2|RAX2', 'line2'],
+  ['T[23]D3|B[23]2|PIPE[23]2|[SM]AX2', 'line3'],
 ];
+
+/** Masses, springs, dashpots, couplings and the like: they stand at or between nodes, and fill no space. */
+export const DISCRETE = /^(MASS|ROTARYI|HEATCAP|SPRING|DASHPOT|DCOUP|CONN[23]D|JOINT|D?GAP|ITS)/;
 
 export function cellName(type: string): CellName | undefined {
   return TYPES.find(([pattern]) => new RegExp(`^(?:${pattern})(?:[A-Z]+5?)?$`, 'i').test(type))?.[1];

@@ -1,14 +1,14 @@
 import { InputError } from '../errors.ts';
-import { readOutline, type Block, type Section } from './abaqus-blocks.ts';
+import { canonical, GENERATORS, PARAMETERS, readOutline, type Block, type Section } from './abaqus-blocks.ts';
+import { cellName } from './abaqus-elements.ts';
 import { Scope } from './abaqus-scope.ts';
-import { MeshBuilder } from './mesh-builder.ts';
+import { CaselessGroups, CELLS, MeshBuilder } from './mesh-builder.ts';
 import { quote } from './text.ts';
 import type { MeshFile } from './types.ts';
 
-const READ = new Set(['NODE', 'ELEMENT', 'NSET', 'ELSET', 'SURFACE']);
 const WITHOUT_EFFECT = new Set(['HEADING', 'PREPRINT', 'SYSTEM']);
-/** These make or move nodes and elements, so passing over one would give another mesh. */
-const GENERATORS = new Set(['NGEN', 'NFILL', 'NCOPY', 'NMAP', 'ELGEN', 'ELCOPY', 'IMPORT', 'SYSTEM']);
+/** These parameters take nodes or elements from elsewhere. */
+const BORROWING = ['FILE', 'OFFSET', 'LIBRARY'];
 
 /**
  * Reads the mesh of an Abaqus or CalculiX input file. Each instance is a group of its own.
@@ -17,7 +17,7 @@ const GENERATORS = new Set(['NGEN', 'NFILL', 'NCOPY', 'NMAP', 'ELGEN', 'ELCOPY',
 export function readAbaqus(text: string, file: string): MeshFile {
   const { parts, instances, model } = readOutline(text, file);
   const mesh = new MeshBuilder(file);
-  screen([...[...parts, ...instances].flatMap(({ blocks }) => blocks), ...model], mesh, file);
+  screen([...[...parts, ...instances].flatMap(({ head, blocks }) => [head, ...blocks]), ...model], mesh, file);
 
   const top = new Scope(mesh, file);
   const option = (section: Section, name: string): string => section.head.options.get(name) ?? '';
@@ -44,14 +44,18 @@ export function readAbaqus(text: string, file: string): MeshFile {
   top.read(model, (position) => position);
   for (const part of idle) mesh.notes.add(`part ${quote(option(part, 'NAME'))} has no instance and is not used`);
   nameGroups(top, mesh);
-  return mesh.finish();
+  const coordinates = [top, ...top.instances.values()].flatMap(({ written }) => written);
+  const shifts = instances.flatMap(({ head }) => head.rows.flatMap((row) => top.numbers(row).slice(0, 6)));
+  return mesh.finish(new CaselessGroups(), [coordinates, shifts]);
 }
 
 /** Refuses what would change the mesh, and notes what belongs to the analysis. */
 function screen(blocks: Block[], mesh: MeshBuilder, file: string): void {
   const unused = new Map<string, string>();
+  const dimensions = new Map<string, number>();
   for (const { keyword, written, options, rows, line } of blocks) {
-    if (keyword === 'INCLUDE' || (READ.has(keyword) && options.has('INPUT'))) {
+    const known = PARAMETERS[keyword];
+    if (keyword === 'INCLUDE' || (known && options.has('INPUT'))) {
       const other = quote(options.get('INPUT') ?? '');
       throw new InputError(
         `the file ${other} that this line includes is not read`,
@@ -59,22 +63,35 @@ function screen(blocks: Block[], mesh: MeshBuilder, file: string): void {
         { file, line },
       );
     }
-    if (GENERATORS.has(keyword) && (rows.length > 0 || keyword !== 'SYSTEM')) {
+    const borrowing = BORROWING.find((name) => known?.includes(name) && options.has(name));
+    if (borrowing || (GENERATORS.includes(keyword) && (rows.length > 0 || keyword !== 'SYSTEM'))) {
       throw new InputError(
-        `*${written} is not supported`,
+        `*${written}${borrowing ? ` with ${borrowing}` : ''} is not supported`,
         'Export the mesh with every node and element listed in global coordinates.',
         { file, line },
       );
     }
-    if (!READ.has(keyword) && !WITHOUT_EFFECT.has(keyword) && !keyword.startsWith('END'))
-      unused.set(keyword, `*${written}`);
+    for (const name of options.keys()) {
+      if (known && !known.includes(name))
+        mesh.warnings.add(
+          `*${written} on line ${line} is read without the unknown ${quote(name)}: correct or remove it`,
+        );
+    }
+    const type = canonical(options.get('TYPE') ?? '');
+    const cell = keyword === 'ELEMENT' && cellName(type);
+    if (cell) dimensions.set(type, CELLS[cell].dimension);
+    if (!known && !WITHOUT_EFFECT.has(keyword) && !keyword.startsWith('END')) unused.set(keyword, `*${written}`);
   }
+  const lesser = [...dimensions].flatMap(([type, own]) => (own < Math.max(...dimensions.values()) ? [type] : []));
+  if (lesser.length > 0) mesh.notes.add(`elements of type ${lesser.join(', ')} only name places, and carry no load`);
   if (unused.size > 0) mesh.notes.add(`only the mesh is read, and not ${[...unused.values()].join(', ')}`);
 }
 
 /** An instance is shifted, then turned about the line through two points by an angle in degrees. */
 function placement({ rows, line }: Block, scope: Scope): (position: number[]) => number[] {
-  const [shift = [], turn, surplus] = rows.map((row) => scope.numbers(row));
+  const lines = rows.map((row) => scope.numbers(row));
+  // The line of the shift may be blank.
+  const [shift = [], turn, surplus] = lines[0]?.length === 7 ? [[], ...lines] : lines;
   const shifted = (position: number[]): number[] => position.map((x, axis) => x + (shift[axis] ?? 0));
   const way = turn ? [0, 1, 2].map((axis) => turn[3 + axis] - turn[axis]) : [];
   const length = Math.hypot(...way);
@@ -99,18 +116,24 @@ function placement({ rows, line }: Block, scope: Scope): (position: number[]) =>
 }
 
 function nameGroups(top: Scope, mesh: MeshBuilder): void {
-  const add = (name: string, cells: Iterable<number>, nodes: Iterable<number>): void => {
-    const group = mesh.group(name);
-    for (const cell of cells) group.cells.push(cell);
-    for (const node of nodes) group.nodes.push(node);
-  };
-  for (const { name, cells, sides, nodes } of top.sets.values()) add(name, [...cells, ...sides], nodes);
-  for (const instance of top.instances.values()) {
-    for (const [key, { name, cells, sides, nodes }] of instance.sets) {
-      if (!top.sets.has(key)) add(name, [...cells, ...sides], nodes);
-      add(`${instance.name}.${name}`, [...cells, ...sides], nodes);
+  const spellings = new Map<string, string>();
+  const owns = (key: string): boolean => top.sets.has(key) || top.surfaces.has(key);
+  for (const scope of [top, ...top.instances.values()]) {
+    for (const [kind, sets] of Object.entries({ set: scope.sets, surface: scope.surfaces })) {
+      for (const [key, { name, cells = [], nodes = [] }] of sets) {
+        const spelling = spellings.get(key) ?? name;
+        spellings.set(key, spelling);
+        if (scope === top || !owns(key)) mesh.addGroup(spelling, kind, cells, nodes);
+        if (scope !== top) mesh.addGroup(`${scope.name}.${spelling}`, kind, cells, nodes);
+      }
     }
   }
-  for (const { name, numbering } of top.instances.values())
-    if (!mesh.groups.has(name)) add(name, numbering.cells.values(), []);
+  for (const name of spellings.values())
+    if (!mesh.groups.has(name)) mesh.lost.set(name.toUpperCase(), `group ${quote(name)} holds nothing of the mesh`);
+  for (const { name, numbering } of top.instances.values()) {
+    const taken = mesh.groups.has(spellings.get(name.toUpperCase()) ?? '');
+    if (taken) mesh.notes.add(`a set is named like the instance ${quote(name)}, which is the group "instance ${name}"`);
+    if (taken) mesh.addGroup(`instance ${name}`, 'instance', numbering.cells.values());
+    if (!mesh.groups.has(name)) mesh.addGroup(name, 'instance', numbering.cells.values());
+  }
 }

@@ -19,6 +19,9 @@ const TYPES: Partial<Record<number, { name: CellName; order?: number[] }>> = {
   17: { name: 'hex20', order: [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15] },
 };
 
+const KINDS = ['point', 'curve', 'surface', 'volume'];
+const SAVE_ALL = 'Mesh.SaveAll drops all groups from a file of version 2.2, so save it without that, or as 4.1';
+
 const ONE_KIND = 'Mesh with tetrahedra alone or with bricks alone.';
 const UNSUPPORTED: { types: number[]; name: string; remedy: string }[] = [
   { types: [6, 13, 18], name: 'a prism', remedy: ONE_KIND },
@@ -65,11 +68,15 @@ class GmshReader {
       }
     }
     for (const [group, cells] of this.members) {
-      const named = mesh.group(this.names.get(group) ?? String(Math.floor(group / 4)));
-      named.cells = named.cells.concat(cells);
+      const name = this.names.get(group);
+      // A name may be the number of another group.
+      const kind = KINDS[group % 4] + (/^\d+$/.test(name ?? '') ? ' named' : '');
+      mesh.addGroup(name ?? String(Math.floor(group / 4)), kind, cells);
     }
+    const dropped = this.version === 2 && this.members.size === 0;
+    if (dropped) mesh.lost.set('', `no element is in a group: ${SAVE_ALL}`);
     for (const name of this.names.values()) {
-      if (!mesh.groups.has(name)) mesh.notes.add(`group ${quote(name)} holds no elements`);
+      if (!mesh.groups.has(name)) mesh.lose(name, `holds no elements${dropped ? `: ${SAVE_ALL}` : ''}`);
     }
     return mesh.finish();
   }

@@ -1,4 +1,6 @@
 import { InputError } from '../errors.ts';
+import { roundingOf } from './rounding.ts';
+import { quote } from './text.ts';
 import type { CellName, MeshCell, MeshFile, MeshGroup } from './types.ts';
 
 /** The most nodes, and the most elements, of one file. */
@@ -20,11 +22,25 @@ export const CELLS: Record<CellName, { dimension: number; corners: number; nodes
   hex20: { dimension: 3, corners: 8, nodes: 20 },
 };
 
+/** Groups that also answer to their names in another letter case. */
+export class CaselessGroups extends Map<string, MeshGroup> {
+  override get(name: string): MeshGroup | undefined {
+    return super.get(name) ?? [...this].find(([other]) => other.toUpperCase() === name.toUpperCase())?.[1];
+  }
+
+  override has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+}
+
 /** Gathers what a reader finds, with the checks that all formats share. */
 export class MeshBuilder {
   readonly cells: MeshCell[] = [];
-  readonly groups = new Map<string, MeshGroup>();
+  /** By name, then by kind. */
+  readonly groups = new Map<string, Map<string, MeshGroup>>();
   readonly notes = new Set<string>();
+  readonly warnings = new Set<string>();
+  readonly lost = new Map<string, string>();
   private readonly file: string;
   private readonly coordinates: number[] = [];
 
@@ -65,10 +81,19 @@ export class MeshBuilder {
     return this.cells.push(cell) - 1;
   }
 
-  group(name: string): MeshGroup {
-    const group = this.groups.get(name) ?? { cells: [], nodes: [] };
-    this.groups.set(name, group);
-    return group;
+  addGroup(name: string, kind: string, cells: Iterable<number>, nodes: Iterable<number> = []): void {
+    const kinds = this.groups.get(name) ?? new Map<string, MeshGroup>();
+    const group = kinds.get(kind) ?? { cells: [], nodes: [] };
+    for (const cell of cells) group.cells.push(cell);
+    for (const node of nodes) group.nodes.push(node);
+    if (group.cells.length + group.nodes.length > 0) this.groups.set(name, kinds.set(kind, group));
+  }
+
+  /** Notes a group that the file names but that cannot be used. */
+  lose(name: string, why: string): void {
+    const note = `group ${quote(name)} ${why}`;
+    this.notes.add(note);
+    this.lost.set(name.toUpperCase(), note);
   }
 
   checkCount(count: number, what: string, line?: number): void {
@@ -80,8 +105,9 @@ export class MeshBuilder {
     );
   }
 
-  finish(): MeshFile {
-    const { file, cells, groups } = this;
+  /** `written` lists the numbers in the file that add up to the positions of the nodes. */
+  finish(groups = new Map<string, MeshGroup>(), written = [this.coordinates]): MeshFile {
+    const { file, cells } = this;
     if (cells.length === 0) {
       throw new InputError(
         'the file holds no elements',
@@ -89,11 +115,46 @@ export class MeshBuilder {
         { file },
       );
     }
-    for (const group of groups.values()) {
-      group.cells = [...new Set(group.cells)];
-      group.nodes = [...new Set(group.nodes)];
+    const joined = (parts: MeshGroup[]): MeshGroup => ({
+      cells: [...new Set(parts.flatMap((part) => part.cells))],
+      nodes: [...new Set(parts.flatMap((part) => part.nodes))],
+    });
+    for (const [name, kinds] of this.groups) {
+      const group = joined([...kinds.values()]);
+      groups.set(name, group);
+      if (kinds.size === 1) continue;
+      group.kinds = Array.from(kinds.keys(), (kind) => `${kind} ${name}`);
+      for (const [kind, part] of kinds) groups.set(`${kind} ${name}`, joined([part]));
     }
-    const notes = Array.from(this.notes, (note) => `${file}: ${note}`);
-    return { file, nodes: Float64Array.from(this.coordinates), cells, groups, notes };
+    const { shortest, usual } = this.edges();
+    const unsure = written.reduce((sum, numbers) => sum + roundingOf(numbers, usual), 0);
+    if (unsure > usual / 100) {
+      this.warnings.add(
+        `its few digits leave its nodes unsure by ${unsure.toPrecision(2)}, which is over 1% of an element: draw the mesh nearer the origin, or save more digits`,
+      );
+    }
+    const rounding = Math.min(unsure, shortest / 4);
+    const placed = (remark: string): string => `${file}: ${remark}`;
+    const [notes, warnings] = [this.notes, this.warnings].map((remarks) => Array.from(remarks, placed));
+    const lost = new Map(Array.from(this.lost, ([name, why]) => [name, placed(why)]));
+    return { file, nodes: Float64Array.from(this.coordinates), cells, groups, notes, warnings, lost, rounding };
+  }
+
+  /** The least and the mean, over the cells, of the distance between their nearest corners. */
+  private edges(): { shortest: number; usual: number } {
+    const x = this.coordinates;
+    let [shortest, sum, count] = [Infinity, 0, 0];
+    for (const { type, nodes } of this.cells) {
+      let least = Infinity;
+      for (let i = 1; i < CELLS[type].corners; i++) {
+        for (let j = 0; j < i; j++) {
+          const [a, b] = [3 * nodes[i], 3 * nodes[j]];
+          const squared = (x[a] - x[b]) ** 2 + (x[a + 1] - x[b + 1]) ** 2 + (x[a + 2] - x[b + 2]) ** 2;
+          if (squared > 0) least = Math.min(least, Math.sqrt(squared));
+        }
+      }
+      if (least < Infinity) [shortest, sum, count] = [Math.min(shortest, least), sum + least, count + 1];
+    }
+    return { shortest, usual: sum / count };
   }
 }

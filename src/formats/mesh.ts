@@ -13,7 +13,7 @@ export function readMesh(bytes: Uint8Array, file: string): MeshFile {
   }
   const text = decodeText(bytes, file);
   if (/^[ \t]*\$(MeshFormat|NOD\b)/im.test(text)) return readGmsh(new TextSource(text, file));
-  if (/^[ \t]*\*[ \t]*(node|element|include|part|heading)\b/im.test(text)) return readAbaqus(text, file);
+  if (/^[ \t]*\*[ \t]*(node?|elem(e|en|ent)?|include|part|heading)\b/im.test(text)) return readAbaqus(text, file);
   throw new InputError(
     text.trim() === '' ? 'the file is empty' : 'this is neither a Gmsh mesh nor an Abaqus input file',
     /\.geo$/i.test(file)

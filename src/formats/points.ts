@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { Table } from './table.ts';
+import { plainName, Table } from './table.ts';
 import { decodeText, quote } from './text.ts';
 import type { PointList } from './types.ts';
 
@@ -12,8 +12,7 @@ interface Columns {
 /** Reads one point to a row: its coordinates, then perhaps its volume. A header may name the columns in any order. */
 export function readPoints(bytes: Uint8Array, file: string, dimension: 2 | 3): PointList {
   const table = new Table(decodeText(bytes, file), file);
-  const { lines, count } = table;
-  const notes = [...table.notes];
+  const { lines, count, notes, warnings } = table;
   if (count && count.value > lines.length) {
     const reason = `the file announces ${count.value} points, but holds ${lines.length}`;
     throw new InputError(reason, 'If it was not cut short, correct the count or remove it.', {
@@ -49,7 +48,7 @@ export function readPoints(bytes: Uint8Array, file: string, dimension: 2 | 3): P
     i % 3 < dimension ? columns[i % 3][Math.floor(i / 3)] : 0,
   );
   checkDistinct(positions, lines, file);
-  return volumes ? { positions, volumes, notes } : { positions, notes };
+  return volumes ? { positions, volumes, notes, warnings } : { positions, notes, warnings };
 }
 
 /** A point that is listed twice would count twice in mass and stiffness. */
@@ -69,9 +68,10 @@ function checkDistinct(positions: Float64Array, lines: number[], file: string): 
 }
 
 function namedColumns(table: Table, dimension: number, file: string, notes: string[]): Columns | undefined {
-  const [x, y, z] = ['x', 'y', 'z'].map((axis, i) => {
-    const names = new RegExp(`^(?:(?:coord|coordinate|pos|position)[ _.-]?)?${axis}$|^points[:_]${i}$`);
-    return table.find((name) => names.test(name));
+  const place = '(?:coord|coords|coordinate|pos|position|location|centroid)';
+  const [x, y, z] = ['x|easting', 'y|northing', 'z'].map((axis, i) => {
+    const letter = new RegExp(`^(?:${place}[ _.-]?)?${axis[0]}(?:[ _.-]?${place})?$|^points[:_]${i}$`);
+    return table.find((name) => letter.test(name)) ?? table.find((name) => axis.split('|').includes(name));
   });
   if (x === undefined || y === undefined) return undefined;
   if (z === undefined && dimension === 3)
@@ -85,7 +85,6 @@ function namedColumns(table: Table, dimension: number, file: string, notes: stri
 
 function unnamedColumns(table: Table, dimension: number, file: string, notes: string[]): Columns {
   const { width, lines } = table;
-  if (width === dimension) return { axes: [0, 1, 2].slice(0, dimension) };
   const refuse = (reason: string): never => {
     const header = dimension === 2 ? 'x y' : 'x y z';
     throw new InputError(reason, `Give the columns "${header}" or "${header} volume", or name them so in a header.`, {
@@ -94,11 +93,28 @@ function unnamedColumns(table: Table, dimension: number, file: string, notes: st
     });
   };
   if (width < dimension || width > 4) refuse(`the rows have ${width} values, which does not fit a ${dimension}D model`);
+  const names = table.headers[0]?.map(plainName) ?? [];
+  // In a plane model, z may be the name of the second axis.
+  const hints = [/x|east/, dimension === 2 ? /y|z|north/ : /y|north/, /z/, /vol\w*|area/].map(
+    ({ source }) => new RegExp(`(?<![a-z])[cp]?(${source})[cp]?(?![a-z])`),
+  );
+  const odd = names.findIndex(
+    (name, i) => i < dimension && !hints[i].test(name) && hints.some((hint) => hint.test(name)),
+  );
+  if (odd >= 0) refuse(`${table.describe(odd)} stands in the place of ${'xyz'[odd]}`);
+  if (names.length > 0) {
+    const taken = names.slice(0, dimension).map((_, i) => `${table.describe(i)} as ${'xyz'[i]}`);
+    notes.push(`${file}: the header does not name the axes, so it takes ${taken.join(', ')}`);
+  }
+  if (width === dimension) return { axes: [0, 1, 2].slice(0, dimension) };
   const [first, third] = table.read([0, 2]);
   if (lines.length > 1 && first[0] <= 1 && first.every((value, row) => value === Math.round(first[0]) + row)) {
     refuse('the first column may number the points or may be x');
   }
   if (dimension === 2 && width === 3 && third.every((z) => z === 0)) return { axes: [0, 1, 2] };
-  notes.push(`${file}: column ${width} has no known name, and is taken as the volume of each point`);
+  const remark = `${file}: ${table.describe(width - 1)} is taken as the volume of each point`;
+  const last = names.at(-1);
+  if (last && last !== 'v' && !hints[3].test(last)) table.warnings.push(`${remark}: name it "volume", or remove it`);
+  else notes.push(remark);
   return { axes: [0, 1, 2].slice(0, width - 1), volume: width - 1 };
 }

@@ -13,6 +13,8 @@ export interface MeshCell {
 export interface MeshGroup {
   cells: number[];
   nodes: number[];
+  /** Where groups of several kinds share this name, the name of each alone. */
+  kinds?: string[];
 }
 
 export interface MeshFile {
@@ -23,6 +25,11 @@ export interface MeshFile {
   groups: Map<string, MeshGroup>;
   /** What the file held that is not used, to be told to the user. */
   notes: string[];
+  warnings?: string[];
+  /** Why a group is missing, by its name in capitals. The empty name stands for any. */
+  lost?: Map<string, string>;
+  /** How far the few digits of the file may have moved a node. */
+  rounding?: number;
 }
 
 /** Nine coordinates per triangle. */
@@ -33,4 +40,5 @@ export interface PointList {
   positions: Float64Array;
   volumes?: Float64Array;
   notes: string[];
+  warnings?: string[];
 }

@@ -1,5 +1,6 @@
 import { InputError, type Place } from '../errors.ts';
 import { quote } from '../formats/text.ts';
+import type { MeshFile } from '../formats/types.ts';
 import type { Dimension, Point } from '../geometry/types.ts';
 import type { Remarks } from '../remarks.ts';
 import { newVariables, type Formula, type Scope, type VariableName } from './expression.ts';
@@ -15,6 +16,8 @@ export interface Context extends Remarks {
   scope: Scope;
   dimension: Dimension;
   readFile?: (path: string) => Uint8Array;
+  /** The mesh files of the bodies that have been read. */
+  meshes?: MeshFile[];
 }
 
 /** The place of a child. Its path names a stage by its name, as `--set` does. */
@@ -69,7 +72,12 @@ export class Entry<T> {
   }
 
   fail(reason: string, remedy: string): never {
-    throw new InputError(reason, remedy, this.place);
+    // A mesh file may know why a group is missing, and notes are not shown after an error.
+    const name = this.place.path?.endsWith('.group') ? this.tree?.value : undefined;
+    const why = (this.context.meshes ?? []).flatMap(({ lost }) =>
+      typeof name === 'string' ? (lost?.get(name.toUpperCase()) ?? lost?.get('') ?? []) : [],
+    );
+    throw new InputError(reason, [...new Set(why), remedy].join('\n'), this.place);
   }
 
   note(text: string): void {
@@ -216,6 +224,7 @@ export class Entry<T> {
     const { notes = [], warnings = [] } = content as Partial<Remarks>;
     this.context.notes.push(...notes);
     this.context.warnings.push(...warnings);
+    if (/^bodies\..*\.mesh$/.test(this.place.path ?? '')) (this.context.meshes ??= []).push(content as MeshFile);
     return content;
   }
 

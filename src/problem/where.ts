@@ -1,3 +1,6 @@
+import { CELLS } from '../formats/mesh-builder.ts';
+import { quote } from '../formats/text.ts';
+import type { MeshFile } from '../formats/types.ts';
 import { pointOf } from '../geometry/select.ts';
 import type { Locus, Range, Where } from '../geometry/types.ts';
 import { AXES, type Entry, type Value } from './entry.ts';
@@ -35,6 +38,36 @@ function readWall(entry: Entry<WhereInput['wall']>, grid: Entry<GridInput | unde
   return { kind: 'wall', axis, side, at: grid.get(side).point()[axis] };
 }
 
+/** The nodes of a group that has a lower dimension than the model, as a key. Empty for a group of its elements. */
+function placeKey({ groups, cells }: MeshFile, name: string, dimension: number): string {
+  const { nodes = [], cells: members = [] } = groups.get(name) ?? {};
+  const lesser = members.flatMap((cell) => (CELLS[cells[cell].type].dimension < dimension ? cells[cell].nodes : []));
+  return Int32Array.from(new Set([...nodes, ...lesser]))
+    .sort()
+    .join();
+}
+
+/** Groups of different kinds may share a name by design, but they share a number by chance. */
+function readGroup(entry: Entry<string | undefined>): string {
+  const name = entry.value ?? '';
+  const { meshes = [], dimension } = entry.context;
+  for (const mesh of meshes) {
+    const group = mesh.groups.get(name);
+    if (!group) continue;
+    // The file may spell it in another letter case.
+    mesh.groups.set(name, group);
+    const keys = group.kinds?.map((kind) => placeKey(mesh, kind, dimension)) ?? [];
+    const places = group.kinds?.filter((_, i) => keys[i]).map(quote) ?? [];
+    if (places.length === 1) entry.note(`of the groups ${quote(name)} in ${mesh.file}, ${places[0]} is taken`);
+    if (new Set(keys.filter(Boolean)).size < 2) continue;
+    const reason = `${quote(name)} is ambiguous in ${mesh.file}`;
+    const alone = meshes.every(({ file, groups }) => file === mesh.file || !groups.has(name));
+    if (/^\d+$/.test(name) && alone) entry.fail(reason, `Write ${places.join(' or ')}.`);
+    entry.warn(`${reason}, and all its groups are taken: to pick one, write ${places.join(' or ')}`);
+  }
+  return name;
+}
+
 function readLocus(entry: WhereEntry, grid: Entry<GridInput | undefined>): Locus | undefined {
   const { dimension } = entry.context;
   if (dimension === 2) entry.forbid(['sphere', 'cylinder'], 'needs "model: 3d"', 'Use "circle".');
@@ -52,7 +85,7 @@ function readLocus(entry: WhereEntry, grid: Entry<GridInput | undefined>): Locus
     case 'plane':
       return { kind, point: entry.get(kind).get('point').point(), normal: entry.get(kind).get('normal').direction() };
     case 'group':
-      return { kind, name: entry.get(kind).value ?? '' };
+      return { kind, name: readGroup(entry.get(kind)) };
     case 'wall':
       return readWall(entry.get(kind), grid);
     default:

@@ -32,7 +32,7 @@ export function solidMeshFromFile(
     const node = nodeOf[Math.floor(i / 3)];
     if (node >= 0) nodes[3 * node + (i % 3)] = file.nodes[i];
   }
-  if (dimension === 2) flatten(nodes, file.file, place);
+  if (dimension === 2) flatten(nodes, file, place);
 
   const start = new Int32Array(cells.length + 1);
   cells.forEach((cell, element) => (start[element + 1] = start[element] + cell.nodes.length));
@@ -127,10 +127,10 @@ function withoutRepeatedNode(cell: MeshCell, file: string): MeshCell {
   });
 }
 
-function flatten(nodes: Float64Array, file: string, place: Place): void {
+function flatten(nodes: Float64Array, { file, rounding = 0 }: MeshFile, place: Place): void {
   const reach = [0, 0, 0];
   nodes.forEach((x, i) => (reach[i % 3] = Math.max(reach[i % 3], Math.abs(x - nodes[i % 3]))));
-  if (reach[2] > FLATNESS * Math.max(reach[0], reach[1])) {
+  if (reach[2] > FLATNESS * Math.max(reach[0], reach[1]) + 2 * rounding) {
     throw new InputError(
       `the nodes of ${file} differ in z, but the model is plane`,
       'Draw a plane mesh in x and y.',
