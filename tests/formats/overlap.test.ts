@@ -63,7 +63,7 @@ describe.each(NAMES)('elements of type %s', (name) => {
 
 it.each(['fem', 'mpm'])('instances that overlap are refused as a body of %s', async (method) => {
   const deck = `*Part, name=P\n*Node\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n*Element, type=CPE4\n1,1,2,3,4\n*End Part\n*Assembly
-    *Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=P\n0.5\n*End Instance\n*End Assembly`;
+    *Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=P\n0.995\n*End Instance\n*End Assembly`;
   const { reason } = await refusal({
     model: 'plane-strain',
     files: { deck },

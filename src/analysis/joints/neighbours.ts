@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { areaNormal, cornersOf, facetCount } from '../../geometry/facets.ts';
+import { solidMeshFromFile } from '../../geometry/mesh/from-file.ts';
 import { findOverlap } from '../../geometry/mesh/overlap.ts';
 import { FacetTree } from '../../geometry/nearest.ts';
 import type { Dimension, Point } from '../../geometry/types.ts';
@@ -27,16 +28,19 @@ export function overlapOf([a, b]: readonly string[], depth: number, point: Point
 /** Refuses bodies that overlap at the start, and warns of those that overlap later or touch with nothing to join them. */
 export function checkNeighbours({ bodies: all, problem, warnings }: Model): void {
   const bodies = all.filter(({ origin }) => !origin);
-  for (const body of bodies.filter(({ mesh, spec }) => mesh && spec.shape.kind === 'mesh')) {
-    const overlap = body.mesh && findOverlap(body.mesh, body.tolerance);
+  for (const body of bodies) {
+    const { shape } = body.spec;
+    if (shape.kind !== 'mesh') continue;
+    const mesh = body.mesh ?? solidMeshFromFile(shape.mesh, problem.dimension, shape.group, shape.place);
+    const overlap = findOverlap(mesh, body.tolerance);
     if (overlap?.deep) {
       throw new InputError(
         `elements of "${body.spec.name}" overlap, as at ${describePoint(overlap.point, problem.dimension)}`,
         'Remove a part that is there twice, pick one with `group`, or move them apart.',
-        body.spec.shape.place,
+        shape.place,
       );
     }
-    const seam = overlap?.point ?? seamOf(body);
+    const seam = body.mesh && (overlap?.point ?? seamOf(body));
     if (!seam) continue;
     warnings.push(
       `elements of "${body.spec.name}" touch without sharing nodes, as at ${describePoint(seam, problem.dimension)}, so the body is cracked there: merge the nodes, or make each part a body`,
