@@ -86,14 +86,14 @@ function region(shape: Shape, spacing: Spacing): Surface {
       return unpack(meshFacets(shape, 2));
     case 'union':
     case 'intersection':
-    case 'difference':
-      return shape.parts
-        .map((part) => region(part, spacing))
-        .reduce((first, second) => {
-          const result = combineRegions(shape.kind, first, second);
-          if (result.faces.length === 0) throw emptyShape(shape);
-          return result;
-        });
+    case 'difference': {
+      const result = combineRegions(
+        shape.kind,
+        shape.parts.map((part) => region(part, spacing)),
+      );
+      if (result.faces.length === 0) throw emptyShape(shape);
+      return result;
+    }
     default:
       throw new Error(`A ${shape.kind} has no plane region.`);
   }
@@ -114,7 +114,7 @@ function recipe(shape: Shape, spacing: Spacing): Recipe {
     case 'mesh':
       return leaf(unpack(meshFacets(shape, 3)));
     case 'stl':
-      return stlRecipe(shape.triangles, shape.file, place);
+      return stlRecipe(shape.triangles, shape.file, place, spacing);
     case 'union':
     case 'intersection':
     case 'difference':

@@ -1,5 +1,5 @@
 import type { Dimension, Point } from '../types.ts';
-import { type Bounds, perAxis } from '../vector.ts';
+import { add, type Bounds, perAxis } from '../vector.ts';
 import { append } from './surface.ts';
 
 /** The outer segments or triangles of boxes along the axes. Boxes that are meant to touch must do so exactly. */
@@ -28,6 +28,23 @@ export function boxUnion(boxes: readonly Bounds[], dimension: Dimension): Point[
     }
   });
   return facets;
+}
+
+/** Whether any two boxes face each other across a gap that is narrower than both. */
+export function hasGaps(boxes: readonly Bounds[], dimension: Dimension): boolean {
+  const neighboursOf = neighbourSearch(boxes, dimension);
+  const axes = [0, 1, 2].slice(0, dimension);
+  return boxes.some((box) => {
+    const width = box.max[0] - box.min[0];
+    const near = neighboursOf({ min: box.min, max: add(box.max, [width, width, width]) }).map((i) => boxes[i]);
+    return axes.some((axis) => {
+      const across = axes.filter((other) => other !== axis);
+      const ahead = near.filter((other) => other.max[axis] > box.max[axis] && overlaps(box, other, across));
+      const gap = (other: Bounds): number => other.min[axis] - box.max[axis];
+      const isNarrow = (other: Bounds): boolean => gap(other) < 0.99 * Math.min(width, other.max[0] - other.min[0]);
+      return ahead.some(isNarrow) && ahead.every((other) => gap(other) > 0);
+    });
+  });
 }
 
 const overlaps = (a: Bounds, b: Bounds, axes: number[]): boolean =>

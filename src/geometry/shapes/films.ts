@@ -26,7 +26,7 @@ export function removeFilms<Kind extends Tile>(tiles: readonly Kind[], tolerance
   const normals = tiles.map(({ triangle, normal }) =>
     dot(areaNormal(triangle), normal) < 0 ? negate(normal) : normal,
   );
-  for (const plane of planes(tiles)) {
+  for (const plane of planes(tiles, Math.max(KEY_GAP, 100 * tolerance))) {
     const members = plane.filter((tile) => pieces[tile].length > 0);
     const front = members.filter((tile) => dot(normals[tile], normals[members[0]]) > 0);
     const back = members.filter((tile) => dot(normals[tile], normals[members[0]]) <= 0);
@@ -48,12 +48,12 @@ export function removeFilms<Kind extends Tile>(tiles: readonly Kind[], tolerance
 }
 
 /** Gathers the tiles that may share a plane, facing either way. */
-function planes(tiles: readonly Tile[]): number[][] {
+function planes(tiles: readonly Tile[], gap: number): number[][] {
   const keys = tiles.map(({ triangle, normal }) => Math.abs(dot(normal, subtract(triangle[0], MIXER))));
   const order = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
   const groups: number[][] = [];
   order.forEach((tile, i) => {
-    if (keys[tile] - keys[order[i - 1]] <= KEY_GAP) groups[groups.length - 1].push(tile);
+    if (keys[tile] - keys[order[i - 1]] <= gap) groups[groups.length - 1].push(tile);
     else groups.push([tile]);
   });
   return groups;

@@ -2,13 +2,49 @@ import { encloses } from '../facets.ts';
 import { FacetTree } from '../nearest.ts';
 import type { Point } from '../types.ts';
 import { boundsOf, distance, fractionAlong, mix, roundOff, segmentDistance, unit } from '../vector.ts';
-import { crossing, regionAround } from './segments.ts';
+import { boxSearch, crossing, regionAround } from './segments.ts';
 import { type Face, pack, reversed, type Surface } from './surface.ts';
 
 export type Operation = 'union' | 'intersection' | 'difference';
 
+/** A difference is the first region less all the rest. */
+export function combineRegions(operation: Operation, regions: Surface[]): Surface {
+  if (operation === 'intersection' || regions.length < 3) return byHalves(operation, regions);
+  if (operation === 'difference') return combinePair(operation, regions[0], combineRegions('union', regions.slice(1)));
+
+  // Only regions whose boxes meet have anything to cut.
+  const boxes = regions.map((region) => boundsOf(pack(region, 2).corners));
+  const margin = 2 * roundOff(boundsOf(boxes.flatMap(({ min, max }) => [...min, ...max])));
+  const near = boxSearch(boxes);
+  const left = new Set(regions.keys());
+  const islands: Surface[] = [];
+  for (const first of left) {
+    const island = [first];
+    left.delete(first);
+    for (const member of island) island.push(...near(boxes[member], margin).filter((other) => left.delete(other)));
+    islands.push(
+      byHalves(
+        operation,
+        island.sort((a, b) => a - b).map((member) => regions[member]),
+      ),
+    );
+  }
+  return {
+    faces: islands.flatMap(({ faces }) => faces),
+    sag: islands.reduce((most, { sag }) => Math.max(most, sag), 0),
+  };
+}
+
+/** So an edge is handled log n times, not n times. */
+function byHalves(operation: Operation, regions: Surface[]): Surface {
+  if (regions.length === 1) return regions[0];
+  const middle = Math.ceil(regions.length / 2);
+  const [first, second] = [regions.slice(0, middle), regions.slice(middle)].map((half) => byHalves(operation, half));
+  return [first, second].find(({ faces }) => faces.length === 0) ?? combinePair(operation, first, second);
+}
+
 /** Combines two plane regions: cuts their edges where they meet, and keeps each piece by the side it lies on. */
-export function combineRegions(operation: Operation, first: Surface, second: Surface): Surface {
+function combinePair(operation: Operation, first: Surface, second: Surface): Surface {
   const [firstEdges, secondEdges] = cutAtMeetings(first, second);
   const key = (corners: Point[]): string => corners.join();
   const unmatched = new Map(secondEdges.map((edge) => [key(edge.corners), edge]));

@@ -17,7 +17,8 @@ import {
   subtract,
   unit,
 } from '../vector.ts';
-import { boxUnion } from './box-union.ts';
+import { boxUnion, hasGaps } from './box-union.ts';
+import { fillVoxels, fitVolume } from './cloud.ts';
 import { flatFace, snap, type Surface } from './surface.ts';
 
 type PointShape = Extract<Shape, { kind: 'points' }>;
@@ -29,6 +30,8 @@ const SLACK = 0.01;
 interface Layout {
   boxes: Bounds[];
   position(local: Point): Point;
+  /** Where the boxes are only voxels that stand for scattered points: the volume of these. */
+  volume?: number;
 }
 
 export function pointSeeds({ points, spacing, file, place }: PointShape, dimension: Dimension): Seeds {
@@ -63,8 +66,10 @@ export function pointSeeds({ points, spacing, file, place }: PointShape, dimensi
 
 /** The surface of the union of the points' boxes. On a turned or sheared lattice, the boxes are its cells. */
 export function pointSurface(seeds: Seeds, dimension: Dimension): Surface {
-  const { boxes, position } = layOut(seeds, dimension);
-  return { faces: boxUnion(boxes, dimension).map((corners) => flatFace(corners.map(position))), sag: 0 };
+  const { boxes, position, volume } = layOut(seeds, dimension);
+  const facets = boxUnion(boxes, dimension);
+  const fitted = volume ? fitVolume(facets, volume, dimension) : facets;
+  return { faces: fitted.map((corners) => flatFace(corners.map(position))), sag: 0 };
 }
 
 export function pointBounds(seeds: Seeds, dimension: Dimension): Bounds {
@@ -88,6 +93,7 @@ function layOut({ centroids, volumes }: Seeds, dimension: Dimension): Layout {
   const side = (volume: number): number => (dimension === 2 ? Math.sqrt(volume) : Math.cbrt(volume));
   const cube = (center: Point, size: number): Point[] =>
     [-0.5, 0.5].map((half) => perAxis((axis) => (axis < dimension ? center[axis] + half * size : 0)));
+  const cellsAt = (sites: Point[]): Bounds[] => sites.map((site) => cube(site, 1)).map(([min, max]) => ({ min, max }));
 
   if (volumes.every((volume) => Math.abs(volume / volumes[0] - 1) < SLACK)) {
     const origin = points[0];
@@ -109,7 +115,7 @@ function layOut({ centroids, volumes }: Seeds, dimension: Dimension): Layout {
       const sites = latticeSites(offsets, steps, volumes[0]);
       if (!sites) continue;
       return {
-        boxes: sites.map((site) => cube(site, 1)).map(([min, max]) => ({ min, max })),
+        boxes: cellsAt(sites),
         position: (local) =>
           add(
             origin,
@@ -126,7 +132,11 @@ function layOut({ centroids, volumes }: Seeds, dimension: Dimension): Layout {
     points.flatMap((point, i) => cube(point, side(volumes[i]))),
     crack,
   );
-  return { boxes: points.map((_, i) => ({ min: ends[2 * i], max: ends[2 * i + 1] })), position: (local) => local };
+  const boxes = points.map((_, i) => ({ min: ends[2 * i], max: ends[2 * i + 1] }));
+  if (!hasGaps(boxes, dimension)) return { boxes, position: (local) => local };
+  const { sites, origin, size } = fillVoxels(points, volumes.map(side), dimension);
+  const volume = volumes.reduce((sum, part) => sum + part) / size ** dimension;
+  return { boxes: cellsAt(sites), position: (local) => add(origin, local, size), volume };
 }
 
 /** The first offsets that point in independent directions, each measured again over its whole row. */

@@ -1,5 +1,6 @@
+import { FacetTree } from '../nearest.ts';
 import type { HalfSpace, Point } from '../types.ts';
-import { AXES, boundsOf, leftOf, negate, perAxis } from '../vector.ts';
+import { AXES, type Bounds, boundsOf, leftOf, negate, perAxis } from '../vector.ts';
 
 /** The box round a facet, as a region to search. */
 export function regionAround(corners: readonly Point[], margin: number): HalfSpace[] {
@@ -8,6 +9,21 @@ export function regionAround(corners: readonly Point[], margin: number): HalfSpa
     { normal, offset: max[axis] + margin },
     { normal: negate(normal), offset: margin - min[axis] },
   ]);
+}
+
+/** Finds the boxes that come within a margin of a box. */
+export function boxSearch(boxes: readonly Bounds[]): (box: Bounds, margin?: number) => number[] {
+  const corners = new Float64Array(9 * boxes.length);
+  boxes.forEach(({ min, max }, i) => corners.set([...min, ...max, ...max], 9 * i));
+  const tree = new FacetTree({ dimension: 3, corners });
+  return ({ min, max }, margin = 0) => {
+    const found: number[] = [];
+    tree.search(regionAround([min, max], margin), (i) => {
+      if (min.every((low, axis) => low - margin <= boxes[i].max[axis] && boxes[i].min[axis] <= max[axis] + margin))
+        found.push(i);
+    });
+    return found;
+  };
 }
 
 function straddles(a: Point, b: Point, c: Point, d: Point, tolerance: number): boolean {

@@ -8,16 +8,14 @@ import { removeFilms } from './films.ts';
 import type { Operation } from './plane-boolean.ts';
 import { type Face, reversed, snap, type Surface, weld } from './surface.ts';
 
-/** Solids and the ways they combine. */
-export type Recipe = { place: Place } & ({ kind: 'surface'; surface: Surface } | { kind: Operation; parts: Recipe[] });
-
 interface Leaf {
   surface: Surface;
-  /** Whether its faces bound the result from their outer side. */
-  isHole: boolean;
+  /** How far the file that it came from may have moved a corner. */
+  rounding?: number;
 }
 
-const METHODS = { union: 'add', intersection: 'intersect', difference: 'subtract' } as const;
+/** Solids and the ways they combine. */
+export type Recipe = { place: Place } & (({ kind: 'surface' } & Leaf) | { kind: Operation; parts: Recipe[] });
 
 /** The surface of a recipe. Each face keeps the normals and names of the face that it is a part of. */
 export async function combineSolids(recipe: Recipe): Promise<Surface> {
@@ -36,7 +34,6 @@ export async function combineSolids(recipe: Recipe): Promise<Surface> {
   const origin = norm(bounds.min) > 4 * size ? bounds.min : ([0, 0, 0] as const);
   const corners = snap(exact, tolerance).map((point) => scale(subtract(point, origin), 1 / size));
 
-  // Every call loads a module of its own, so all that it allocates goes with it.
   let firstFace = 0;
   const evaluate = (part: Recipe): Manifold => {
     if (part.kind === 'surface') {
@@ -44,7 +41,9 @@ export async function combineSolids(recipe: Recipe): Promise<Surface> {
       firstFace += part.surface.faces.length;
       return toManifold(library, corners.slice(3 * from, 3 * firstFace), from, part.place);
     }
-    const result = part.parts.map(evaluate).reduce((a, b) => a[METHODS[part.kind]](b));
+    const solids = part.parts.map(evaluate);
+    const result = library.Manifold[part.kind](solids);
+    for (const solid of solids) solid.delete();
     if (result.volume() <= (result.surfaceArea() * tolerance) / size) throw emptyShape(part);
     return result;
   };
@@ -54,15 +53,17 @@ export async function combineSolids(recipe: Recipe): Promise<Surface> {
     face: sources[source],
     normal: unit(areaNormal(sources[source].corners)),
   }));
-  const faces = removeFilms(tiles, tolerance / size).map(({ triangle, face }): Face => {
+  const film = leaves.reduce((most, { rounding = 0 }) => Math.max(most, rounding), tolerance);
+  const faces = removeFilms(tiles, film / size).map(({ triangle, face }): Face => {
     const placed = triangle.map((point) => add(scale(point, size), origin));
     return { corners: placed, normals: placed.map((point) => normalAt(face, point)), names: face.names };
   });
   return { faces, sag: leaves.reduce((largest, { surface }) => Math.max(largest, surface.sag), 0) };
 }
 
-function leavesOf(recipe: Recipe, isHole: boolean): Leaf[] {
-  if (recipe.kind === 'surface') return [{ surface: recipe.surface, isHole }];
+/** A hole's faces bound the result from their outer side. */
+function leavesOf(recipe: Recipe, isHole: boolean): (Leaf & { isHole: boolean })[] {
+  if (recipe.kind === 'surface') return [{ ...recipe, isHole }];
   return recipe.parts.flatMap((part, i) => leavesOf(part, isHole !== (recipe.kind === 'difference' && i > 0)));
 }
 
@@ -96,7 +97,9 @@ function toManifold(library: ManifoldToplevel, corners: Point[], firstFace: numb
       place,
     );
   }
-  return solid.warp((position) => Object.assign(position, vertices[Math.round(position[0] / STAND_IN)]));
+  const placed = solid.warp((position) => Object.assign(position, vertices[Math.round(position[0] / STAND_IN)]));
+  solid.delete();
+  return placed;
 }
 
 function fromManifold(solid: Manifold): { triangle: Point[]; source: number }[] {

@@ -53,14 +53,16 @@ export function unpack(facets: Facets): Surface {
 }
 
 /** Numbers the distinct points, and gives the number of each point passed. */
-export function weld(points: readonly Point[]): { vertices: Point[]; indices: number[] } {
-  const known = new Map<string, number>();
+export function weld(points: Iterable<Point>): { vertices: Point[]; indices: number[] } {
+  const known = new Map<number, number>();
   const vertices: Point[] = [];
-  const indices = points.map((point) => {
-    const key = point.join();
-    let index = known.get(key);
-    if (index === undefined) known.set(key, (index = vertices.push(point) - 1));
-    return index;
+  const indices = Array.from(points, (point) => {
+    // Points that share a key by chance take the next that is free.
+    for (let key = point[0] + Math.PI * point[1] + Math.E * point[2] || 0; ; key += 1 + 1e-9 * Math.abs(key)) {
+      const index = known.get(key) ?? vertices.push(point) - 1;
+      if (vertices[index] === point) known.set(key, index);
+      if (vertices[index].every((value, axis) => Object.is(value + 0, point[axis] + 0))) return index;
+    }
   });
   return { vertices, indices };
 }
