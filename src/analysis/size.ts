@@ -3,13 +3,14 @@ import { ELEMENTS } from '../geometry/mesh/elements.ts';
 import { shapeBounds } from '../geometry/solid.ts';
 import type { BodySpec, Problem } from '../problem/types.ts';
 import type { Background } from '../spaces/mpm/background.ts';
+import { createBackground } from '../spaces/mpm/grid.ts';
 import { Lattice } from '../spaces/mpm/lattice.ts';
 
 /** The shape table of one body is one array, and this is the longest that every supported runtime can hold. */
 const MOST_SHAPE_VALUES = 2 ** 30;
 /** A body fills at least this share of the box round it, or it is too thin to be worth that many cells. */
 const LEAST_FILL = 0.25;
-const BYTES_PER_SITE = 330;
+export const BYTES_PER_SITE = 330;
 /** In cells. Across less than this, rounding hides the differences between the shape functions. */
 const LEAST_WIDTH = 1e-4;
 
@@ -43,6 +44,16 @@ export function checkSize({ dimension, grid }: Problem, spec: BodySpec, backgrou
       : 'Use fewer `divisions`, with `grading` where they must be fine.',
     background && grid ? grid.placeOf('cell') : spec.placeOf('divisions'),
   );
+}
+
+/** The same for all the bodies of a model that is not built. */
+export function checkSizes(problem: Problem): void {
+  const { grid, dimension } = problem;
+  for (const spec of problem.bodies) {
+    if (spec.method === 'fem') checkSize(problem, spec);
+    else if (spec.method === 'mpm' && grid?.cell)
+      checkSize(problem, spec, createBackground(grid, dimension, shapeBounds(spec.shape, dimension).min));
+  }
 }
 
 /** Refuses bodies of points that together span next to nothing of a cell, as after a mistake in units. */
