@@ -9,6 +9,7 @@ mkdirSync(scratch, { recursive: true });
 export const seconds = (value) => `${value.toPrecision(3)} s`;
 export const ratio = (a, b) => (a / b >= 100 ? (a / b).toFixed(0) : (a / b).toPrecision(3));
 export const count = (value) => value.toLocaleString('en');
+export const megabytes = (bytes) => `${count(Math.round(bytes / 2 ** 20))} MB`;
 
 /** Prints the head of a Markdown table, and returns what prints a row. */
 export function table(title, head) {

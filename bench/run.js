@@ -12,8 +12,9 @@ const { againstCholmod, againstEigen } = await import('./factorisation.js');
 const { againstCalculix } = await import('./calculix.js');
 const { cook, memory, million, scaling } = await import('./scaling.js');
 const { compareCoupling } = await import('./coupling.js');
+const { costs } = await import('./costs.js');
 
-const usual = { eigen: againstEigen, cholmod: againstCholmod, cook, calculix: againstCalculix };
+const usual = { eigen: againstEigen, cholmod: againstCholmod, cook, calculix: againstCalculix, costs };
 const all = { ...usual, scaling, million, memory, coupling: compareCoupling };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 const unknown = names.find((name) => !Object.hasOwn(all, name));

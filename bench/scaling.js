@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
-import { predictedBytes, stillpoint } from './process.js';
-import { count, ratio, seconds, table } from './report.js';
+import { checked, stillpoint } from './process.js';
+import { count, megabytes, ratio, seconds, table } from './report.js';
 
 const THREADS = 2;
-const megabytes = (bytes) => `${count(Math.round(bytes / 2 ** 20))} MB`;
 
 function run(body, method, n, more = {}) {
   const points = {
@@ -84,7 +83,7 @@ export function memory() {
     ['bench/square.yaml', { n: 400 }],
     ['bench/cube.yaml', { n: 45 }],
   ]) {
-    const [predicted, { bytes }] = [predictedBytes(file, settings), stillpoint(file, THREADS, settings)];
+    const [predicted, { bytes }] = [checked(file, settings, '--full').predicted, stillpoint(file, THREADS, settings)];
     row(basename(file, '.yaml'), megabytes(predicted), megabytes(bytes), ratio(predicted, bytes));
   }
 }
