@@ -18,6 +18,8 @@ import { formulationOf } from '../terms/solid/formulations.ts';
 import { buildBodies, interactionOf } from './bodies.ts';
 import type { Extension } from './extension.ts';
 import { setInitialState } from './initial-state.ts';
+import { endsPicked } from './joints/truss-ends.ts';
+import { SupportWatch } from './support-watch.ts';
 
 /** A problem's bodies and conditions, with all their state. */
 export class Model implements Remarks {
@@ -64,7 +66,7 @@ export class Model implements Remarks {
         formulationOf({ spec: body.spec, space: body.space, substance });
       setInitialState(body, problem);
     }
-    model.extensions = await extend(model);
+    model.extensions = [...(await extend(model)), new SupportWatch(model)];
     model.conditions = [
       ...model.axisSupport(),
       ...problem.stages.flatMap((stage) =>
@@ -72,6 +74,8 @@ export class Model implements Remarks {
       ),
     ];
     for (const condition of model.conditions) model.attach(condition);
+    const supports = model.conditions.filter((condition) => condition instanceof Support);
+    for (const { tie } of supports) tie?.findDrivers(supports);
     return model;
   }
 
@@ -154,8 +158,12 @@ export class Model implements Remarks {
     const candidates = this.bodies.filter((body) => spec.body === undefined || spec.body === body.spec.name);
     const reached = candidates.filter((body) => condition.attach(body));
     const taken = this.extensions.some((extension) => extension.takes?.(spec));
-    if (reached.length === 0 && !taken && spec.where && spec.name !== AXIS)
-      throw nothingPicked(spec.where, candidates.length > 0 ? candidates : this.bodies);
+    if (reached.length > 0 || taken || !spec.where || spec.name === AXIS) return;
+    // A support that picks only the ends of trusses holds them through the bodies around them, while those are active.
+    const ends = endsPicked(spec, this.problem.bodies);
+    if (condition instanceof Support && ends.length > 0)
+      for (const body of this.bodies) condition.holdPoints(body, ends);
+    else throw nothingPicked(spec.where, candidates.length > 0 ? candidates : this.bodies);
   }
 
   /** The axis of an axisymmetric model holds what lies on it. */

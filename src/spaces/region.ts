@@ -1,8 +1,9 @@
 import { InputError } from '../errors.ts';
 import { localIn, MeshLocator } from '../geometry/mesh/locate.ts';
+import type { SolidMesh } from '../geometry/mesh/types.ts';
 import { pointOf, selectEdges, selectFacets, withinRanges } from '../geometry/select.ts';
 import type { Point, Where } from '../geometry/types.ts';
-import { add, cross, describePoint, dot, norm, pointAt, scale, subtract, unit } from '../geometry/vector.ts';
+import { add, cross, describePoint, dot, mix, norm, pointAt, scale, subtract, unit } from '../geometry/vector.ts';
 import type { Body } from './body.ts';
 import { CHART, INITIAL, NORMAL, Surface, type Marker } from './surface.ts';
 import { rowsWhere } from './table.ts';
@@ -17,7 +18,7 @@ const NO_NORMAL: Point = [0, 0, 0];
 export function pickSurface(body: Body, where: Where): Surface | undefined {
   const { solid, tolerance } = body;
   const point = pointOf(where, body.space.frame.dimension);
-  if (point) return solid.contains(point, tolerance) ? markPoints(body, [point]) : undefined;
+  if (point) return solid.contains(point, tolerance) ? markSides(body, [point]) : undefined;
   const { facets, bounds } = selectFacets(where, solid.facets, tolerance);
   const chosen = new Set(facets);
   const picked = body.surface
@@ -49,6 +50,30 @@ export function markPoints(body: Body, points: readonly Point[]): Surface {
   const markers = points.map((initial): Marker => {
     const found = locator?.locate(initial, 2 * body.tolerance);
     return { host: found?.element ?? -1, parent: -1, chart: found?.local ?? initial, initial, normal: NO_NORMAL };
+  });
+  return Surface.of(body, 1, markers);
+}
+
+/** The same, with a point on a slit marked on each of its lips. */
+export function markSides(body: Body, points: readonly Point[], normals: readonly Point[] = []): Surface {
+  const locator = body.mesh && new MeshLocator(body.mesh);
+  const markers = points.flatMap((initial, i) =>
+    (locator?.locateSides(initial, 2 * body.tolerance) ?? [{ element: -1, local: initial }]).map(
+      ({ element, local }) => ({ host: element, parent: -1, chart: local, initial, normal: normals[i] ?? NO_NORMAL }),
+    ),
+  );
+  return Surface.of(body, 1, markers);
+}
+
+/** Nodes by their numbers, which tell apart those that coincide. */
+export function markNodes(body: Body, { types, start, connectivity, nodes }: SolidMesh, picked: number[]): Surface {
+  const hosts = new Int32Array(nodes.length / 3);
+  for (let element = types.length - 1; element >= 0; element--)
+    for (let at = start[element]; at < start[element + 1]; at++) hosts[connectivity[at]] = element;
+  const markers = picked.map((node): Marker => {
+    const host = hosts[node];
+    const chart = pointAt(types[host].nodes, 3 * (connectivity.indexOf(node, start[host]) - start[host]));
+    return { host, parent: -1, chart, initial: pointAt(nodes, 3 * node), normal: NO_NORMAL };
   });
   return Surface.of(body, 1, markers);
 }
@@ -88,6 +113,11 @@ export function nodesOn(surface: Surface, bySide = false): Surface | undefined {
   return markers.length > 0 ? Surface.of(body, 1, markers) : undefined;
 }
 
+/** The mesh node that a row of `nodesOn` is. */
+export function nodeOf({ body, cornerCount, facets }: Surface, row: number): number | undefined {
+  return body.mesh && cornerCount === 1 && facets.parent[row] >= 0 ? facets.parent[row] : undefined;
+}
+
 /** The facets of a surface on which a point began. */
 export function facetsAt(surface: Surface, point: Point): number[] {
   return rowsWhere(
@@ -101,10 +131,8 @@ export function pickNodeSet(body: Body, where: Where): Surface | undefined {
   const { mesh } = body;
   const nodes = where.locus?.kind === 'group' ? mesh?.nodeGroups.get(where.locus.name) : undefined;
   if (!mesh || !nodes) return undefined;
-  const points = Array.from(nodes, (node) => pointAt(mesh.nodes, 3 * node)).filter((point) =>
-    withinRanges(where, ...point, body.tolerance),
-  );
-  return points.length > 0 ? markPoints(body, points) : undefined;
+  const picked = [...nodes].filter((node) => withinRanges(where, ...pointAt(mesh.nodes, 3 * node), body.tolerance));
+  return picked.length > 0 ? markNodes(body, mesh, picked) : undefined;
 }
 
 /** The first of `others` whose initial shape lies just outside a facet. */
@@ -126,15 +154,12 @@ function markEdges(body: Body, edges: ArrayLike<number>): Surface {
   const markers: Marker[] = [];
   for (let at = 0; at < edges.length; at += 6) {
     const ends = [pointAt(edges, at), pointAt(edges, at + 3)];
-    const host = locator?.locate(add(ends[0], subtract(ends[1], ends[0]), 0.5), 2 * body.tolerance)?.element ?? -1;
-    for (const initial of ends) {
-      markers.push({
-        host,
-        parent: -1,
-        chart: mesh ? localIn(mesh, host, initial) : initial,
-        initial,
-        normal: NO_NORMAL,
-      });
+    const sides = locator?.locateSides(mix(ends[0], ends[1], 0.5), 2 * body.tolerance) ?? [{ element: -1 }];
+    for (const { element: host } of sides) {
+      for (const initial of ends) {
+        const chart = mesh ? localIn(mesh, host, initial) : initial;
+        markers.push({ host, parent: -1, chart, initial, normal: NO_NORMAL });
+      }
     }
   }
   return Surface.of(body, 2, markers);

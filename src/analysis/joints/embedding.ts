@@ -6,7 +6,7 @@ import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import type { Model } from '../model.ts';
 
-/** A node of a truss, as a row of markers in the body that holds it. */
+/** A node of a truss, as a row of markers in the body that holds it. Those of a supported end are the truss's own. */
 export interface Hold {
   node: number;
   markers: Surface;

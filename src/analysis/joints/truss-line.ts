@@ -1,8 +1,7 @@
-import { InputError } from '../../errors.ts';
 import { areaNormal, cornersOf, facetCount } from '../../geometry/facets.ts';
 import { MeshLocator } from '../../geometry/mesh/locate.ts';
 import type { Facets, Point } from '../../geometry/types.ts';
-import { add, describePoint, distance, dot, mix, norm, subtract, transform, unit } from '../../geometry/vector.ts';
+import { add, distance, dot, mix, norm, subtract, transform, unit } from '../../geometry/vector.ts';
 import { invert } from '../../math/tensor.ts';
 import type { BodySpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
@@ -16,14 +15,6 @@ const COINCIDENT = 1e-5;
 export function divideLine({ name, shape }: BodySpec, hosts: readonly Body[]): Point[] {
   if (shape.kind !== 'line') throw new Error(`${name} is no line`);
   const { from, to } = shape;
-  const loose = [from, to].find((end) => !hosts.some(({ solid, tolerance }) => solid.contains(end, tolerance)));
-  if (loose) {
-    throw new InputError(
-      `the truss "${name}" lies outside every body of points or elements at ${describePoint(loose, hosts[0]?.space.frame.dimension ?? 3)}`,
-      'Put both of its ends in such a body or on its surface.',
-      shape.place,
-    );
-  }
   const crossings = hosts.flatMap(({ solid }) => crossingsOf(solid.facets, from, to)).sort((a, b) => a - b);
   const marks = [0];
   for (const share of crossings)

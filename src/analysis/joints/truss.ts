@@ -16,6 +16,7 @@ import type { Extension, ProbeReader } from '../extension.ts';
 import { renewMaterial, setInitialState, setMass, startMaterial } from '../initial-state.ts';
 import type { Model } from '../model.ts';
 import { Embedding, type Hold } from './embedding.ts';
+import { endsPicked, TrussEnd } from './truss-ends.ts';
 import { divideLine } from './truss-line.ts';
 import { trussFrame, trussProbe, type TrussView } from './truss-output.ts';
 import { trussTerms } from './truss-terms.ts';
@@ -26,6 +27,7 @@ export class Truss implements Extension {
   private readonly embedding: Embedding;
   /** Its segments, as sites whose x axis lies along the bar. */
   private readonly body: Body;
+  private readonly ends: TrussEnd[];
   private state: TrussNodes;
 
   constructor(model: Model, spec: BodySpec) {
@@ -38,6 +40,7 @@ export class Truss implements Extension {
     this.embedding = new Embedding(model, nodes, hosts);
     this.body = new Body(spec, hosts[0].space, this.substanceIn(spec, []), lineSolid(nodes, hosts[0]), sites);
     this.state = createTable({ velocity: 3, acceleration: 3, pseudoAcceleration: 3, mass: 1 }, nodes.length);
+    this.ends = [0, nodes.length - 1].map((node) => new TrussEnd(model, this.body, nodes, node));
     model.trusses.push(this.body);
     setInitialState(this.body, model.problem);
     this.setVelocity();
@@ -52,19 +55,20 @@ export class Truss implements Extension {
       .conditionsInForce()
       .filter(({ spec }) => spec.quantity.kind === 'gravity' && (spec.body ?? body.spec.name) === body.spec.name);
     const wasMoving = stages[stages.indexOf(setting.stage) - 1]?.type === 'dynamic';
-    return trussTerms(body, this.state, this.holds(), gravities, setting, wasMoving);
+    return trussTerms(body, this.state, this.holds(), this.ends, gravities, setting, wasMoving);
   }
 
   surfaces(): Surface[] {
     return this.embedding.markers;
   }
 
-  takes({ body, quantity, place }: ConditionSpec): boolean {
-    if (body !== this.body.spec.name) return false;
+  takes(spec: ConditionSpec): boolean {
+    const { body, quantity, place } = spec;
+    if (body !== this.body.spec.name || endsPicked(spec, [this.body.spec]).length > 0) return false;
     if (quantity.kind === 'gravity') return true;
     throw new InputError(
       `\`${quantity.kind}\` cannot act on the truss "${body}", which moves with the bodies around it`,
-      'Apply it to the body that holds the truss there.',
+      'Apply it to the body that holds the truss there. A support may also pick an end of the truss with `where`.',
       place,
     );
   }
@@ -77,7 +81,8 @@ export class Truss implements Extension {
     const wasActive = body.active && index > 0;
     body.active = stage.activate.includes(name) || (body.active && !stage.deactivate.includes(name));
     body.substance = this.substanceIn(body.spec, stages.slice(0, index + 1));
-    if (stage.resetDisplacement) for (const markers of this.embedding.markers) markers.resetDisplacement();
+    if (stage.resetDisplacement) for (const markers of this.allMarkers()) markers.resetDisplacement();
+    if (body.active) this.checkHolds(stage, wasActive);
     if (stage.activate.includes(name) || (stages[index - 1]?.type === 'dynamic' && stage.type !== 'dynamic'))
       for (const rate of NODE_RATES) this.state[rate].fill(0);
     if (stage.activate.includes(name)) {
@@ -88,7 +93,6 @@ export class Truss implements Extension {
     if (!body.active) return;
     if (!wasActive) startMaterial(body, stage);
     else if (stage.materials.has(name)) initialiseMaterial(body, stage.duration / stage.steps);
-    if (this.holds().length === 0) model.notes.push(`no active body holds the truss "${name}", so it carries nothing`);
   }
 
   afterStep(): boolean {
@@ -110,6 +114,51 @@ export class Truss implements Extension {
     this.body.archive(archive);
     this.state = archive.table('nodes', this.state);
     this.embedding.markers.forEach((markers, i) => markers.archive(archive.within(`markers ${i}`)));
+    this.ends.forEach(({ hold }, i) => hold.markers.archive(archive.within(`end ${i}`)));
+  }
+
+  private allMarkers(): Surface[] {
+    return [...this.embedding.markers, ...this.ends.map(({ hold }) => hold.markers)];
+  }
+
+  /** Refuses a truss that begins with nothing to hold it, and removes one that has lost all that did. */
+  private checkHolds(stage: StageSpec, wasActive: boolean): void {
+    const { body, model, embedding, ends } = this;
+    const { name } = body.spec;
+    const { stages } = model.problem;
+    const holds = this.holds();
+    const isHost = (other: string): boolean => embedding.markers.some(({ body }) => body.spec.name === other);
+    const loose = ends.filter(({ hold }) => !holds.some(({ node }) => node === hold.node));
+    const remedy = 'let each end lie in an active body, or on a support that holds it along the truss';
+    const dug = wasActive && stage.deactivate.some(isHost);
+    // Reinforcement may wait for its fill.
+    const waits =
+      !stage.activate.includes(name) &&
+      stages.slice(stages.indexOf(stage) + 1).some(({ activate }) => activate.some(isHost));
+    const inBodies = holds.filter(({ markers }) => markers.body !== body);
+    if ((dug && inBodies.length === 0) || (holds.length === 0 && wasActive && !waits)) {
+      body.active = false;
+      model.notes.push(`the truss "${name}" is removed in the stage "${stage.name}", where nothing holds it any more`);
+    } else if (holds.length === 0 && waits) {
+      model.notes.push(`no active body holds the truss "${name}", so it carries nothing`);
+    } else if (holds.length === 0) {
+      const free = loose.find(({ hold }) => !embedding.holds().some(({ node }) => node === hold.node)) ?? ends[0];
+      throw new InputError(
+        `nothing holds ${free.describe()} in the stage "${stage.name}"`,
+        `Activate it later, or ${remedy}.`,
+        body.spec.shape.place,
+      );
+    } else if (!wasActive && !waits) {
+      for (const end of loose)
+        model.warnings.push(`nothing holds ${end.describe()}, so what sticks out there is left out: ${remedy}`);
+    }
+    for (const end of ends.filter(({ hold }) => body.active && holds.includes(hold))) {
+      if (!wasActive) end.startBeside(inBodies.at(end.hold.node === 0 ? 0 : -1));
+      if (end.slides())
+        model.warnings.push(
+          `${end.describe()} can slide on its support, so no force reaches it: hold it in every direction`,
+        );
+    }
   }
 
   private substanceIn({ name, material }: BodySpec, stages: readonly StageSpec[]): Substance {
@@ -119,7 +168,10 @@ export class Truss implements Extension {
   }
 
   private holds(): Hold[] {
-    const holds = this.body.active ? this.embedding.holds() : [];
+    if (!this.body.active) return [];
+    const inBodies = this.embedding.holds();
+    const supported = this.ends.filter((end) => !inBodies.some(({ node }) => node === end.hold.node) && end.isHeld());
+    const holds = [...inBodies, ...supported.map(({ hold }) => hold)].sort((a, b) => a.node - b.node);
     return holds.length > 1 ? holds : [];
   }
 
@@ -152,10 +204,14 @@ export class Truss implements Extension {
     this.follow();
   }
 
-  /** Gives the segments the motion of their nodes. */
+  /** Gives the segments the motion of their nodes, and the ends theirs, for a support to take over. */
   private follow(): void {
     const view = this.view();
     if (!view) return;
+    for (const { hold } of this.ends.filter(({ hold }) => [view.first, view.last].includes(hold.node))) {
+      hold.markers.facets.corners.set(pointAt(view.displacement, 3 * hold.node), DISPLACEMENT);
+      hold.markers.facets.corners.set(pointAt(view.datum, 3 * hold.node), DATUM);
+    }
     for (const name of ['displacement', 'datum', 'velocity'] as const)
       this.body.sites[name].forEach((_, i, values) => (values[i] = (view[name][i] + view[name][i + 3]) / 2));
   }

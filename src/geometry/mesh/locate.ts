@@ -57,6 +57,22 @@ export class MeshLocator {
     return nearest;
   }
 
+  /** The location on each side of a slit: elements that meet at the point without sharing a node there. */
+  locateSides(point: Point, tolerance: number): MeshLocation[] {
+    const { mesh, bins } = this;
+    const first = this.locate(point, tolerance);
+    if (!first) return [];
+    const reach = tolerance + bins.rounding;
+    const sides = new Map([[leadingNodes(mesh, first), first]]);
+    for (const element of bins.near(point, reach)) {
+      if (approach(mesh, element, point) > reach) continue;
+      const side = { element, local: foundLocal() };
+      const nodes = leadingNodes(mesh, side);
+      if (![...sides.keys()].some((known) => known.some((node) => nodes.includes(node)))) sides.set(nodes, side);
+    }
+    return [...sides.values()];
+  }
+
   private holds(element: number, point: Point): boolean {
     if (!this.bins.reaches(element, point, 0) || !map.invert(this.mesh, element, point)) return false;
     const xi = map.local[0];
@@ -67,6 +83,15 @@ export class MeshLocator {
       : Math.max(Math.abs(xi), Math.abs(eta), Math.abs(zeta)) - 1;
     return outside <= LOCAL_ROUNDING;
   }
+}
+
+/** The nodes whose shape functions are at least half the greatest at a location. */
+function leadingNodes({ types, start, connectivity }: MeshElements, { element, local }: MeshLocation): number[] {
+  const { nodeCount, evaluate } = types[element];
+  const shapes = new Float64Array(4 * nodeCount);
+  evaluate(...local, shapes, 0);
+  const greatest = Math.max(...shapes.subarray(0, nodeCount));
+  return [...connectivity.subarray(start[element], start[element + 1])].filter((_, a) => shapes[a] > greatest / 2);
 }
 
 function foundLocal(): Point {

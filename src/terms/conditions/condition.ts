@@ -44,11 +44,8 @@ export abstract class Condition {
   /** Finds where it acts on a body that it may apply to. Returns whether it does. */
   attach(body: Body): boolean {
     const region = body.origin ? undefined : this.regionOn(body);
-    if (!region) return false;
-    const handover = this.handoverOf(region);
-    this.regions.push(region, ...(handover ? [handover.to] : []));
-    if (handover) this.handovers.push(handover);
-    return true;
+    if (region) this.keep(region, this.handoverOf(region));
+    return region !== undefined;
   }
 
   /** Whether it acts at a point of one of a body's initial facets. */
@@ -75,6 +72,11 @@ export abstract class Condition {
   archive(archive: Archive): void {
     this.resultant.archive(archive);
     this.regions.forEach((region, i) => region.archive(archive.within(i)));
+  }
+
+  protected keep(region: Surface, handover: Handover | undefined): void {
+    this.regions.push(region, ...(handover ? [handover.to] : []));
+    if (handover) this.handovers.push(handover);
   }
 
   protected regionOn(body: Body): Surface | undefined {

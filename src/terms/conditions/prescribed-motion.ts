@@ -37,7 +37,7 @@ export class PrescribedMotion {
           : given;
   }
 
-  /** `speed` is the sum of all earlier `speedGain`s. */
+  /** `speed` is the `speedAfter` the last step. */
   increment(direction: number, spot: MovingSpot, step: Step, speed: number): number {
     const { kind, from, to, stage } = step;
     const { timing } = this;
@@ -65,7 +65,11 @@ export class PrescribedMotion {
   }
 
   speedGain(direction: number, spot: Spot, step: Step): number {
-    return this.accelerates(step) ? this.integrate(direction, spot, step, () => 1) : 0;
+    return this.integrate(direction, spot, step, () => 1);
+  }
+
+  speedAfter(direction: number, spot: Spot, step: Step, speed: number): number {
+    return this.accelerates(step) ? speed + this.speedGain(direction, spot, step) : 0;
   }
 
   /** An acceleration lasts through dynamic stages. In any other, its support stands still. */

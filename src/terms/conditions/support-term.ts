@@ -1,6 +1,7 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, scale } from '../../geometry/vector.ts';
 import { constantPatches, leadingNodes } from '../../spaces/patches.ts';
+import { nodeOf } from '../../spaces/region.ts';
 import { positionAfter, surfaceSites, type SurfaceSite } from '../../spaces/surface-sites.ts';
 import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
@@ -49,12 +50,12 @@ interface Hold {
  */
 export class SupportTerm implements Term {
   readonly couplings: (readonly Operand[])[];
+  readonly sites: SurfaceSite[];
   nonlinear = false;
   private readonly holder: Holder;
   private readonly field: Field;
   private readonly region: Surface;
   private readonly rows: number[];
-  private readonly sites: SurfaceSite[];
   private readonly integral: Integral;
   private readonly nodes: number[];
   private holds: Hold[][] = [];
@@ -80,7 +81,7 @@ export class SupportTerm implements Term {
 
   begin(step: Step, start: Start): void {
     const { motion, wall } = this.holder;
-    const { body, facets, cornerCount } = this.region;
+    const { body, facets } = this.region;
     const { state } = facets;
     const { shear, bulk, density } = body.typical();
     const opening = step.kind === 'velocity' || step.kind === 'acceleration';
@@ -129,8 +130,7 @@ export class SupportTerm implements Term {
           oneSided: false,
         };
         const axis = along.findIndex((component) => Math.abs(component) > 1 - 1e-14);
-        const isNode = body.mesh && cornerCount === 1 && facets.parent[facet] >= 0;
-        if (!isNode || axis < 0 || this.holder.tie) return hold;
+        if (nodeOf(this.region, facet) === undefined || axis < 0 || this.holder.tie) return hold;
         return {
           ...hold,
           reaction: start.prescribe(this.field.first[this.nodes[index]] + axis, target * Math.sign(along[axis])),
@@ -190,9 +190,8 @@ export class SupportTerm implements Term {
     const before = state.slice();
     const tractions = this.facetMeans(x, (hold, moved) => this.tractionOf(hold, moved, residual));
     const gaps = this.facetMeans(x, (hold, moved) => before[hold.row + GAP + hold.direction] + moved - hold.increment);
-    const speeds = this.facetMeans(
-      x,
-      (hold) => before[hold.row + SPEED + hold.direction] + motion.speedGain(hold.direction, hold.site, step),
+    const speeds = this.facetMeans(x, (hold) =>
+      motion.speedAfter(hold.direction, hold.site, step, before[hold.row + SPEED + hold.direction]),
     );
     this.integral.evaluate(x, (index, { strain }) => {
       const move: Point = [strain[0], strain[1], this.field.size === 3 ? strain[2] : 0];

@@ -2,10 +2,11 @@ import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, dot, pointAt, unit } from '../../geometry/vector.ts';
 import type { ConditionSpec, StageSpec } from '../../problem/types.ts';
+import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Frame } from '../../spaces/frame.ts';
 import { handoverOf, type Handover } from '../../spaces/handover.ts';
-import { facetsAt, markPoints, nodesOn, pickNodeSet } from '../../spaces/region.ts';
+import { facetsAt, markNodes, markPoints, markSides, nodeOf, nodesOn, pickNodeSet } from '../../spaces/region.ts';
 import { surfaceSites, type SurfaceSite } from '../../spaces/surface-sites.ts';
 import { INITIAL, NORMAL, type Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
@@ -16,6 +17,7 @@ import { DeadLoad } from './dead-load.ts';
 import { NORMAL_DIRECTION, PrescribedMotion } from './prescribed-motion.ts';
 import { GAP, OVERRIDDEN, ownDirections, SPEED, STATE_WIDTH, TRACTION, Wall } from './support-state.ts';
 import { SupportTerm } from './support-term.ts';
+import { Tie } from './support-tie.ts';
 import { componentsOf } from './timing.ts';
 import { WallWatch } from './wall-watch.ts';
 
@@ -25,13 +27,17 @@ const PARALLEL = 1e-9;
 /** A `displacement`, `rotation`, `acceleration` or `tie`, on a surface, a wall or a whole body. */
 export class Support extends Condition {
   readonly motion: PrescribedMotion;
+  readonly tie?: Tie;
+  /** The ties that it drives while both are in force. */
+  readonly driven: Tie[] = [];
   private readonly wall?: Wall;
 
   constructor(spec: ConditionSpec, stage: StageSpec, frame: Frame) {
     super(spec, stage);
     const { quantity, where } = spec;
     this.motion = new PrescribedMotion(this.timing, frame);
-    if (where?.locus?.kind === 'wall' && quantity.kind !== 'tie') this.wall = new Wall(where, where.locus);
+    if (quantity.kind === 'tie') this.tie = new Tie(this, quantity.axis, (body) => this.pick(body));
+    else if (where?.locus?.kind === 'wall') this.wall = new Wall(where, where.locus);
     if (quantity.kind === 'acceleration' && stage.type !== 'dynamic') {
       throw new InputError(
         `\`acceleration\` has no meaning in a ${stage.type} stage`,
@@ -50,7 +56,7 @@ export class Support extends Condition {
 
   terms({ unknowns, stage, water: spec }: Setting): Term[] {
     const regions = this.activeRegions();
-    const tie = this.spec.quantity.kind === 'tie' && regions.length > 0 ? unknowns.addFree({ size: 1 }) : undefined;
+    const tie = this.tie && regions.length > 0 ? unknowns.addFree({ size: 1 }) : undefined;
     const { motion, resultant, wall } = this;
     const terms = regions.map((region) => {
       const rows = rowsWhere(region.count, (facet) => wall?.isNear(region, facet) ?? true);
@@ -58,6 +64,7 @@ export class Support extends Condition {
       const water = stage.type === 'dynamic' && spec?.bulk !== Infinity ? waterStiffness(body, 0, spec) : 0;
       return new SupportTerm({ motion, resultant, wall, tie, water }, unknowns.displacement(body.space), region, rows);
     });
+    if (tie && this.tie) return [...terms, this.tie.drive(tie, terms)];
     if (!wall || !motion.directions.some((direction) => wall.stops(direction))) return terms;
     return [
       ...terms,
@@ -90,11 +97,12 @@ export class Support extends Condition {
 
   /** The directions that it holds at a point of one of a body's initial facets. */
   holds(body: Body, parent: number, point: Point): number[] {
-    return this.spec.quantity.kind !== 'tie' && this.covers(body, parent, point) ? this.motion.directions : [];
+    return !this.tie && this.covers(body, parent, point) ? this.motion.directions : [];
   }
 
-  /** Where two supports hold the same direction of a facet, an edge or a point, the later one does. */
+  /** Where two supports hold the same direction of a facet, an edge or a point, the later one does. On a tie, the tie does. */
   yieldTo(later: readonly Support[]): void {
+    const ties = this.driven.filter(({ support }) => support.timing.inForce);
     for (const region of this.regions) {
       const { body, cornerCount, facets } = region;
       const isFacets = cornerCount === body.space.frame.dimension;
@@ -108,10 +116,27 @@ export class Support extends Condition {
           ? later.flatMap((other) =>
               other.holds(body, facets.parent[row], centre).map((direction) => ({ direction, normal })),
             )
-          : atPoints.flatMap((holdsAt) => holdsAt(centre));
-        facets.state[STATE_WIDTH * row + OVERRIDDEN] = takenDirections(taken, this.wall?.normal ?? normal);
+          : atPoints.flatMap((holdsAt) => holdsAt(region, row));
+        for (const tie of ties) if (tie.covers(region, row, centre)) taken.push({ direction: tie.axis, normal });
+        facets.state[STATE_WIDTH * row + OVERRIDDEN] = this.tie
+          ? 0
+          : takenDirections(taken, this.wall?.normal ?? normal);
       }
     }
+  }
+
+  /** Holds those of some points that lie in a body, each with its normal. */
+  holdPoints(body: Body, points: readonly { initial: Point; normal: Point }[]): void {
+    const inside = points.filter(({ initial }) => !body.origin && body.solid.contains(initial, body.tolerance));
+    if (inside.length === 0) return;
+    const [places, normals] = [inside.map(({ initial }) => initial), inside.map(({ normal }) => normal)];
+    const region = markSides(body, places, normals).withState(STATE_WIDTH);
+    this.keep(region, handoverOf(region));
+  }
+
+  override archive(archive: Archive): void {
+    super.archive(archive);
+    this.tie?.archive(archive);
   }
 
   /** Drops the speed that an acceleration has built up. */
@@ -150,19 +175,20 @@ export class Support extends Condition {
     return handoverOf(region, isNodes ? this.pick(region.body) : undefined);
   }
 
-  /** What it holds at any initial point of a body. */
-  private holdsOfPoints(body: Body): (point: Point) => Held[] {
+  /** What it holds at any row of another region of a body. */
+  private holdsOfPoints(body: Body): (other: Surface, row: number) => Held[] {
     const region = this.regions.find((own) => own.body === body);
-    if (!region || this.wall || this.spec.quantity.kind === 'tie') return () => [];
+    if (!region || this.wall || this.tie) return () => [];
     const heldOn = (row: number): Held[] =>
       this.motion.directions.map((direction) => ({ direction, normal: unit(region.centre(row, NORMAL)) }));
-    if (region.cornerCount > 1) return (point) => facetsAt(region, point).flatMap(heldOn);
-    const rows = new Map<string, number[]>();
+    if (region.cornerCount > 1) return (other, row) => facetsAt(region, other.centre(row, INITIAL)).flatMap(heldOn);
+    const keyOf = (of: Surface, row: number): number | string => nodeOf(of, row) ?? of.centre(row, INITIAL).join();
+    const rows = new Map<number | string, number[]>();
     for (let row = 0; row < region.count; row++) {
-      const key = region.centre(row, INITIAL).join();
+      const key = keyOf(region, row);
       rows.set(key, [...(rows.get(key) ?? []), row]);
     }
-    return (point) => rows.get(point.join())?.flatMap(heldOn) ?? [];
+    return (other, row) => rows.get(keyOf(other, row))?.flatMap(heldOn) ?? [];
   }
 
   private pick(body: Body): Surface | undefined {
@@ -206,9 +232,10 @@ function offAxis(surface: Surface): Surface {
 }
 
 function wholeBody(body: Body): Surface {
-  const places = body.mesh?.nodes ?? body.sites.initial;
+  const { mesh, sites } = body;
+  if (mesh) return markNodes(body, mesh, [...Array(mesh.nodes.length / 3).keys()]);
   return markPoints(
     body,
-    Array.from({ length: places.length / 3 }, (_, i) => pointAt(places, 3 * i)),
+    Array.from({ length: sites.count }, (_, i) => pointAt(sites.initial, 3 * i)),
   );
 }
