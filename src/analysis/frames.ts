@@ -1,24 +1,25 @@
-import { addTo, gatherRows, weighRows } from '../math/arrays.ts';
+import { addTo, gatherRows, lookUp } from '../math/arrays.ts';
 import type { WaterSpec } from '../problem/types.ts';
 import type { BodyFrame, FieldData } from '../results/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
-import { distribute, mapValues } from '../spaces/patches.ts';
 import { PORE_PRESSURE } from '../terms/unknowns.ts';
 import { holdsWater, hydrostatic } from '../terms/water/porosity.ts';
 import type { Model } from './model.ts';
+import { nodalRecovery, recoverPlasticStrain, recoverStress, recoveryOf } from './recovery/recovery.ts';
 
 /** The active bodies as they are now, to be drawn and written. */
 export function framesOf(model: Model): BodyFrame[] {
   const { stages, water } = model.problem;
   const frames = model.activeBodies().map((body) => {
     const { sites, space } = body;
-    const fields = new Map<string, FieldData>([['stress', { components: 6, values: sites.stress }]]);
+    const recovery = recoveryOf(body);
+    const fields = new Map<string, FieldData>([['stress', { components: 6, values: recoverStress(body, recovery) }]]);
     if (stages.some(({ type }) => type === 'dynamic'))
-      fields.set('velocity', { components: 3, values: sites.velocity });
+      fields.set('velocity', { components: 3, values: sites.velocity.slice() });
     if (model.bodies.some(({ substance }) => substance.law.plastic))
-      fields.set('plastic-strain', { components: 1, values: sites.plasticStrain });
-    if (water) fields.set('pore-pressure', { components: 1, values: sites.porePressure });
+      fields.set('plastic-strain', { components: 1, values: recoverPlasticStrain(body, recovery) });
+    if (water) fields.set('pore-pressure', { components: 1, values: sites.porePressure.slice() });
     if (water?.table !== undefined && model.bodies.some(({ spec }) => spec.formulation === 'u-pw'))
       fields.set('excess-pore-pressure', { components: 1, values: excessOf(body, water) });
     return space instanceof MeshSpace ? frameOfElements(body, space, fields, water) : frameOfPoints(body, fields);
@@ -43,23 +44,22 @@ function frameOfPoints({ spec, sites, space }: Body, fields: Map<string, FieldDa
       volume *= sides[i] = Math.sqrt(edges[3 * i] ** 2 + edges[3 * i + 1] ** 2 + edges[3 * i + 2] ** 2);
     sizes[site] = dimension === 2 ? Math.sqrt(volume) : Math.cbrt(volume);
   }
-  const copies = [...fields].map(([name, { components, values }]): [string, FieldData] => [
-    name,
-    { components, values: values.slice() },
-  ]);
   return {
     name: spec.name,
     positions: addTo(initial.slice(), displacement),
-    fields: new Map([['displacement', { components: 3, values: addTo(displacement.slice(), datum, -1) }], ...copies]),
+    fields: new Map([['displacement', { components: 3, values: addTo(displacement.slice(), datum, -1) }], ...fields]),
     sizes,
     sides,
   };
 }
 
-/** Velocity and pore pressure are those solved at the nodes, if any: a mean falls short of them at the surface. */
-function frameOfElements(body: Body, space: MeshSpace, ofSites: Map<string, FieldData>, water?: WaterSpec): BodyFrame {
-  const { numbers, cells } = remainingCells(body, space);
-  const mean = meanAtNodes(body, space, numbers);
+/** Velocity and pore pressure are those solved at the nodes, if any: they need no recovery. */
+function frameOfElements(body: Body, space: MeshSpace, given: Map<string, FieldData>, water?: WaterSpec): BodyFrame {
+  const { mesh, numbers: all } = space.meshOf(body);
+  const recovery = nodalRecovery(body, mesh);
+  const { nodes, elements, start, connectivity } = recovery;
+  const numbers = lookUp(all, nodes);
+  const cells = { types: elements.map((element) => mesh.types[element].name), start, connectivity };
   const solved = (name: string, components: number): Float64Array | undefined => {
     const values = space.memory.recall(name, space, []);
     return values && gatherRows(values, components, numbers);
@@ -68,59 +68,21 @@ function frameOfElements(body: Body, space: MeshSpace, ofSites: Map<string, Fiel
     gatherRows(nodal, 3, numbers),
   );
   const positions = addTo(initial.slice(), displacement);
-  const known: Record<string, Float64Array | undefined> = { velocity: solved('velocity', 3) };
+  const known: Record<string, Float64Array | undefined> = {};
+  if (given.has('velocity')) known.velocity = solved('velocity', 3) ?? recovery.apply(body.sites.velocity, 3);
   if (water) {
     const { finite, dimension } = space.frame;
     const places = finite ? positions : initial;
     const still = Float64Array.from(numbers, (_, node) => hydrostatic(water, places[3 * node + dimension - 1]));
     const pressure =
-      (holdsWater(body) ? solved(PORE_PRESSURE, 1) : undefined) ?? addTo(mean(excessOf(body, water), 1), still);
+      (holdsWater(body) ? solved(PORE_PRESSURE, 1) : undefined) ??
+      addTo(recovery.apply(excessOf(body, water), 1), still);
     known['pore-pressure'] = pressure;
     known['excess-pore-pressure'] = addTo(pressure.slice(), still, -1);
   }
   const fields = new Map<string, FieldData>([
     ['displacement', { components: 3, values: addTo(displacement, datum, -1) }],
   ]);
-  for (const [name, { components, values }] of ofSites)
-    fields.set(name, { components, values: known[name] ?? mean(values, components) });
+  for (const [name, { components, values }] of given) fields.set(name, { components, values: known[name] ?? values });
   return { name: body.spec.name, positions, fields, cells };
-}
-
-/** A node takes the mean of the integration points around it, by weights that favour the nearest. */
-function meanAtNodes(
-  body: Body,
-  space: MeshSpace,
-  numbers: Int32Array,
-): (values: Float64Array, components: number) => Float64Array {
-  const { initialVolume } = body.sites;
-  const laid = body.patches.sites.length === body.sites.count;
-  const patches = mapValues(laid ? body.patches : space.chartShapes(body, body.sites), (value) => value * value);
-  const perVolume = distribute(patches, initialVolume, 1, new Float64Array(space.ids.length)).map(
-    (sum) => 1 / (sum || 1),
-  );
-  return (values, components) => {
-    const sums = new Float64Array(components * perVolume.length);
-    distribute(patches, weighRows(values, components, initialVolume), components, sums);
-    return gatherRows(weighRows(sums, components, perVolume), components, numbers);
-  };
-}
-
-/** The elements that have not become points, and the space's numbers of their nodes. */
-function remainingCells(body: Body, space: MeshSpace): { numbers: Int32Array; cells: BodyFrame['cells'] } {
-  const { mesh, numbers } = space.meshOf(body);
-  const { types, start, connectivity } = mesh;
-  if (!body.heir?.sites.count) return { numbers, cells: { types: types.map(({ name }) => name), start, connectivity } };
-  const elements = [...new Set(body.sites.host)];
-  const nodes = elements.flatMap((element) => [...connectivity.subarray(start[element], start[element + 1])]);
-  const places = new Map([...new Set(nodes)].map((node, place) => [node, place]));
-  const starts = new Int32Array(elements.length + 1);
-  elements.forEach((element, i) => (starts[i + 1] = starts[i] + types[element].nodeCount));
-  return {
-    numbers: Int32Array.from(places.keys(), (node) => numbers[node]),
-    cells: {
-      types: elements.map((element) => types[element].name),
-      start: starts,
-      connectivity: Int32Array.from(nodes, (node) => places.get(node) ?? 0),
-    },
-  };
 }

@@ -12,17 +12,22 @@ export function orthonormalPolynomials(
   weights: ArrayLike<number>,
   degree: number,
 ): number[][] {
-  const count = points.length;
-  const inner = (a: number[], b: number[]): number => {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += weights[i] * a[i] * b[i];
-    return sum;
-  };
   const linear = [0, 1, 2].map((axis) => points.map((point) => point[axis] - points[0][axis]));
   const monomials = [points.map(() => 1), ...(degree > 0 ? linear : [])];
   if (degree > 1) {
     for (let a = 0; a < 3; a++) for (let b = 0; b <= a; b++) monomials.push(linear[a].map((x, i) => x * linear[b][i]));
   }
+  return orthonormalBasis(monomials, weights);
+}
+
+/** The same of any functions, given by their values. */
+export function orthonormalBasis(monomials: readonly number[][], weights: ArrayLike<number>): number[][] {
+  const count = weights.length;
+  const inner = (a: number[], b: number[]): number => {
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum += weights[i] * a[i] * b[i];
+    return sum;
+  };
   const basis: number[][] = [];
   for (const monomial of monomials) {
     const values = monomial.slice();

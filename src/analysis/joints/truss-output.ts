@@ -49,7 +49,7 @@ export function trussProbe(
       (1 - share) * values[3 * site + axis] + share * values[3 * site + 3 + axis];
     if (name === 'displacement') return between(view.displacement) - between(view.datum);
     if (name === 'position') return at[axis] + between(view.displacement);
-    return name === 'velocity' ? between(view.velocity) : read(view.body, (value) => value(site));
+    return name === 'velocity' ? between(view.velocity) : read(view.body, site);
   };
 }
 

@@ -1,17 +1,17 @@
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { hydrostatic } from '../../terms/water/porosity.ts';
-
-/** A field's value from weighted sums of a body's columns: at one site, or fitted over several. */
-export type LocalField = (body: Body, sample: (value: (site: number) => number) => number) => number;
+import { recoverPlasticStrain, recoverStress, type Recovery } from '../recovery/recovery.ts';
 
 const TENSOR_PARTS = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];
 
-export function localField(field: string, water: WaterSpec | undefined): LocalField {
+/** A field's value at a site. */
+export function localField(field: string, water: WaterSpec | undefined): (body: Body, site: number) => number {
   const [name, part] = field.split('.');
-  if (name === 'stress' || name === 'total-stress') return stressField(part, name === 'total-stress');
   const axis = 'xyz'.indexOf(part);
   const values: Record<string, (body: Body, site: number) => number> = {
+    stress: ({ sites }, site) => stressPart(part, sites.stress, site, 0),
+    'total-stress': ({ sites }, site) => stressPart(part, sites.stress, site, sites.porePressure[site]),
     displacement: ({ sites }, site) => sites.displacement[3 * site + axis] - sites.datum[3 * site + axis],
     position: ({ sites }, site) => sites.initial[3 * site + axis] + sites.displacement[3 * site + axis],
     velocity: ({ sites }, site) => sites.velocity[3 * site + axis],
@@ -20,24 +20,29 @@ export function localField(field: string, water: WaterSpec | undefined): LocalFi
       body.sites.porePressure[site] - hydrostatic(water, body.position(site)[body.space.frame.dimension - 1]),
     'plastic-strain': ({ sites }, site) => sites.plasticStrain[site],
   };
-  const least = name === 'plastic-strain' ? 0 : -Infinity;
-  return (body, sample) =>
-    Math.max(
-      least,
-      sample((site) => values[name](body, site)),
-    );
+  return values[name];
 }
 
-function stressField(part: string, total: boolean): LocalField {
-  return ({ sites }, sample) => {
-    const component = (i: number): number =>
-      sample((site) => sites.stress[6 * site + i] - (total && i < 3 ? sites.porePressure[site] : 0));
-    if (TENSOR_PARTS.includes(part)) return component(TENSOR_PARTS.indexOf(part));
-    const [xx, yy, zz] = [component(0), component(1), component(2)];
-    if (part === 'mean') return (xx + yy + zz) / 3;
-    return Math.sqrt(
-      ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 +
-        3 * (component(3) ** 2 + component(4) ** 2 + component(5) ** 2),
-    );
+/** A field's values at the places of a recovery. Undefined unless it is one that only sites know. */
+export function recoveredField(field: string): ((body: Body, recovery: Recovery) => Float64Array) | undefined {
+  const [name, part] = field.split('.');
+  if (name === 'plastic-strain') return recoverPlasticStrain;
+  if (!name.endsWith('stress')) return undefined;
+  return (body, recovery) => {
+    const stress = recoverStress(body, recovery);
+    const pressures =
+      name === 'stress' ? new Float64Array(stress.length / 6) : recovery.apply(body.sites.porePressure, 1);
+    return pressures.map((pressure, row) => stressPart(part, stress, row, pressure));
   };
+}
+
+function stressPart(part: string, stress: Float64Array, row: number, pressure: number): number {
+  const component = (i: number): number => stress[6 * row + i] - (i < 3 ? pressure : 0);
+  if (TENSOR_PARTS.includes(part)) return component(TENSOR_PARTS.indexOf(part));
+  const [xx, yy, zz] = [component(0), component(1), component(2)];
+  if (part === 'mean') return (xx + yy + zz) / 3;
+  return Math.sqrt(
+    ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 +
+      3 * (component(3) ** 2 + component(4) ** 2 + component(5) ** 2),
+  );
 }

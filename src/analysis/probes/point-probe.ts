@@ -1,26 +1,18 @@
 import { InputError } from '../../errors.ts';
-import { fitFactors } from '../../math/polynomial-fit.ts';
-import { invert } from '../../math/tensor.ts';
+import { MeshLocator } from '../../geometry/mesh/locate.ts';
 import type { Point } from '../../geometry/types.ts';
-import { dot, pointAt, subtract, transform } from '../../geometry/vector.ts';
 import type { ProbeSpec } from '../../problem/types.ts';
+import type { Body } from '../../spaces/body.ts';
 import { markPoints } from '../../spaces/region.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { CHART, DATUM, DISPLACEMENT, type Surface } from '../../spaces/surface.ts';
 import type { ProbeReader } from '../extension.ts';
 import type { Model } from '../model.ts';
-import { localField } from './local-fields.ts';
+import { fitAround } from '../recovery/points.ts';
+import { recoveryAt } from '../recovery/recovery.ts';
+import { localField, recoveredField } from './local-fields.ts';
 
-/** In cells or elements. */
-const RADIUS = 1.5;
-
-interface Fit {
-  of: Sites;
-  sites: number[];
-  factors: number[];
-}
-
-/** Follows one material location. Its motion is that of a marker; all else is fitted to the sites that began near it. */
+/** Follows one material location. Its motion is that of a marker; all else comes from the sites that began near it. */
 export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): ProbeReader {
   const { at, field } = spec;
   const candidates = model.bodies.filter((body) => spec.body === undefined || body.spec.name === spec.body);
@@ -38,37 +30,30 @@ export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): Probe
   model.tracers.push(...tracers);
   const [name, part] = field.split('.');
   const axis = 'xyz'.indexOf(part);
-  const read = localField(field, model.problem.water);
-  // Fields of the nodes are smoother than those of their gradients.
-  const degree = name === 'velocity' || name.endsWith('pore-pressure') ? 2 : 1;
-  let fit: Fit | undefined;
+  const liesOnSlit = ({ mesh, tolerance }: Body): boolean =>
+    !!mesh && new MeshLocator(mesh).locateSides(at, 2 * tolerance).length > 1;
+  if (tracers.some(({ body }) => liesOnSlit(body)))
+    model.warnings.push(
+      `the probe "${spec.name}" lies on a slit, and reads only one of its lips: move it a little into the one that you mean`,
+    );
+  const [read, recovered] = [localField(field, model.problem.water), recoveredField(field)];
+  const readerOn = (tracer: Surface): (() => number) => {
+    const { body, facets } = tracer;
+    if (recovered) {
+      const recovery = recoveryAt(body, at, facets.host[0], tracer.corner(0, 0, CHART));
+      return () => recovered(body, recovery)[0];
+    }
+    // Fields of the nodes are smoother than those of their gradients.
+    const { sites, factors } = fitAround(body, facets.host[0], at, 2);
+    return () => sites.reduce((sum, site, i) => sum + factors[i] * read(body, site), 0);
+  };
+  let reader: { of: Sites; read: () => number } | undefined;
   return () => {
     const tracer = tracers.find(({ body, count }) => body.active && count > 0);
     if (!tracer) return undefined;
     if (name === 'displacement') return tracer.corner(0, 0, DISPLACEMENT)[axis] - tracer.corner(0, 0, DATUM)[axis];
     if (name === 'position') return at[axis] + tracer.corner(0, 0, DISPLACEMENT)[axis];
-    const { sites, factors } = (fit = fit?.of === tracer.body.sites ? fit : fitAround(tracer, at, degree));
-    return read(tracer.body, (value) => sites.reduce((sum, site, i) => sum + factors[i] * value(site), 0));
+    if (reader?.of !== tracer.body.sites) reader = { of: tracer.body.sites, read: readerOn(tracer) };
+    return reader.read();
   };
-}
-
-function fitAround(tracer: Surface, at: Point, degree: number): Fit {
-  const { body } = tracer;
-  const { count, initial, initialVolume } = body.sites;
-  const perCell = new Float64Array(9);
-  invert(body.space.cellEdges(body, tracer.facets.host[0], body.mesh ? tracer.corner(0, 0, CHART) : at), perCell);
-  const offsetOf = (site: number): Point => transform(perCell, 0, subtract(pointAt(initial, 3 * site), at));
-  for (let radius = RADIUS; ; radius *= 2) {
-    const sites: number[] = [];
-    const weights: number[] = [];
-    for (let site = 0; site < count; site++) {
-      const offset = offsetOf(site);
-      const nearness = 1 - dot(offset, offset) / radius ** 2;
-      if (nearness <= 0) continue;
-      sites.push(site);
-      weights.push(initialVolume[site] * nearness ** 2);
-    }
-    if (sites.length > 0)
-      return { of: body.sites, sites, factors: fitFactors(sites.map(offsetOf), weights, [0, 0, 0], degree) };
-  }
 }
