@@ -6,6 +6,7 @@ import { LostPointError } from '../spaces/mpm/cover.ts';
 import { storeReleased } from '../terms/release.ts';
 import type { Solution, Step } from '../terms/term.ts';
 import { Unknowns } from '../terms/unknowns.ts';
+import { ArtificialEnergy } from './artificial-energy.ts';
 import { Equations } from './equations.ts';
 import { checkHeld } from './mobility.ts';
 import type { Model } from './model.ts';
@@ -43,6 +44,7 @@ export class Solver {
   work = 0;
   /** Taken by Rayleigh damping. */
   damped = 0;
+  private readonly artificial = new ArtificialEnergy();
   private peakForces = 0;
   private equations?: Equations;
   /** Whether the stage has yet to lay its spaces, and to show that its bodies are held. */
@@ -109,6 +111,8 @@ export class Solver {
       for (const term of equations.terms) this.damped += term.dissipation?.(solution) ?? 0;
       for (const term of equations.terms) term.commit?.(solution);
       for (const { resultant } of model.conditions) this.work += resultant.work;
+      const artifices = equations.terms.flatMap((term) => term.artifice?.(solution) ?? []);
+      this.artificial.add(model, solution.step, artifices, this.work);
       if (solution.step.stage.type === 'geostatic') {
         for (const body of model.activeBodies()) restartAtRest(body, solution.step.stage);
         this.invalidate();
@@ -162,6 +166,7 @@ export class Solver {
     this.work = archive.number('work', this.work);
     this.damped = archive.number('damped', this.damped);
     this.peakForces = archive.number('peak forces', this.peakForces);
+    this.artificial.archive(archive.within('artificial'));
   }
 }
 

@@ -33,6 +33,8 @@ const WIDTHS = {
   state: 0,
   /** Effective Cauchy stress, in the order xx, yy, zz, xy, yz, xz. */
   stress: 6,
+  /** The stress that it was given or, in `u-p` of a higher degree, that it last had at rest. */
+  restStress: 6,
   porePressure: 1,
   plasticStrain: 1,
   /** Per initial volume. */

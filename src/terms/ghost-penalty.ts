@@ -2,7 +2,7 @@ import type { Body } from '../spaces/body.ts';
 import { PatchMatrices } from '../spaces/patch-matrices.ts';
 import type { Ghost, Space } from '../spaces/space.ts';
 import { MatrixTerm } from './matrix-term.ts';
-import type { Solution } from './term.ts';
+import type { Artifice, Solution } from './term.ts';
 import type { Field } from './unknowns.ts';
 
 /** The name under which a space remembers the displacement that the ghost penalty holds. */
@@ -13,14 +13,18 @@ const HELD = 'ghost';
  * in motion keep it as a spring, which lets go as fast as they cross cells.
  */
 export class DisplacementGhost extends MatrixTerm {
+  private readonly bodies: readonly Body[];
   private readonly space: Space;
   private readonly displacement: Field;
   private readonly elastic: boolean;
   private readonly cell: number;
+  /** In the last step. */
+  private work = 0;
 
   constructor(bodies: readonly Body[], field: Field, ghost: Ghost) {
     const weights = ghost.volume.map((volume, site) => (3 * ghost.shear[site] * volume) / ghost.size[site] ** 2);
     super(field, [new PatchMatrices(ghost.patches, weights)]);
+    this.bodies = bodies;
     this.space = bodies[0].space;
     this.displacement = field;
     this.elastic = bodies.every(({ substance }) => !substance.law.plastic);
@@ -34,14 +38,36 @@ export class DisplacementGhost extends MatrixTerm {
     const moves = this.displacement.read(x);
     const cells = space.fixed ? 0 : moves.reduce((most, move) => Math.max(most, Math.abs(move)), 0) / this.cell;
     const kept = this.elastic && step.stage.type === 'dynamic' ? Math.max(0, 1 - 2 * cells) : 0;
+    // Its work is that of its mean force. What it let go of after the last step is taken to be as after this one.
+    const released = step.from > 0 ? 1 - kept : 0;
+    const mean = moves.map((move, i) => ((1 + released) * (move + (offset?.[i] ?? 0)) + (offset?.[i] ?? 0)) / 2);
+    this.work = this.square(x, mean);
     this.offset = kept > 0 ? moves.map((move, i) => kept * (move + (offset?.[i] ?? 0))) : undefined;
     if (this.offset) space.memory.store(HELD, space, this.offset);
     else space.memory.forget(HELD);
   }
+
+  artifice(): Artifice {
+    return ghostArtifice(this.bodies, this.work);
+  }
 }
 
-/** The same for a pressure, whose equation counts volume and has a negative diagonal. `scales` is per component. */
+export function ghostArtifice(bodies: readonly Body[], taken: number): Artifice {
+  const mayKeep = bodies.every((body) => !body.space.fixed && !body.substance.law.plastic && !body.isFluid);
+  const cure = `use smaller cells${mayKeep ? ', or `grid.reset: false`' : ''}`;
+  return { name: 'the ghost penalty on the grid', cure, taken };
+}
+
+/** The same for a pressure, whose equation counts volume and has a negative diagonal. */
+class PressureGhost extends MatrixTerm {
+  artifice({ x }: Solution): Artifice {
+    const held = -this.square(x, this.scaled(x)) / 2;
+    return { name: 'the ghost penalty on the pressure', cure: 'use smaller cells', held };
+  }
+}
+
+/** `scales` is per component. */
 export function pressureGhost(field: Field, ghost: Ghost, scales: number[] = [1]): MatrixTerm {
   const weights = ghost.volume.map((volume, site) => -volume / (3 * ghost.shear[site]));
-  return new MatrixTerm(field, [new PatchMatrices(ghost.patches, weights)], scales);
+  return new PressureGhost(field, [new PatchMatrices(ghost.patches, weights)], scales);
 }

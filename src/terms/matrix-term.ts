@@ -20,14 +20,9 @@ export class MatrixTerm implements Term {
   }
 
   assemble({ system, x, forces, withTangent }: Assembly): boolean {
-    const { field, scales, offset } = this;
+    const { field, scales } = this;
     const { size } = field;
-    const values = field.read(x);
-    const width = offset ? offset.length / field.first.length : 0;
-    for (let node = 0; node < field.first.length; node++) {
-      for (let i = 0; i < size; i++)
-        values[size * node + i] = scales[i] * values[size * node + i] + (offset ? offset[width * node + i] : 0);
-    }
+    const values = this.scaled(x);
     const product = new Float64Array(values.length);
     for (const matrix of this.matrices) {
       matrix.multiply(values, size, product);
@@ -37,11 +32,24 @@ export class MatrixTerm implements Term {
     return true;
   }
 
-  /** xᵀ M x. */
-  protected square(x: Float64Array): number {
+  /** scale x + offset, at the nodes. */
+  protected scaled(x: Float64Array): Float64Array {
+    const { field, scales, offset } = this;
+    const { size } = field;
+    const values = field.read(x);
+    const width = offset ? offset.length / field.first.length : 0;
+    for (let node = 0; node < field.first.length; node++) {
+      for (let i = 0; i < size; i++)
+        values[size * node + i] = scales[i] * values[size * node + i] + (offset ? offset[width * node + i] : 0);
+    }
+    return values;
+  }
+
+  /** xᵀ M x, or else xᵀ M times other nodal values. */
+  protected square(x: Float64Array, other?: Float64Array): number {
     const values = this.field.read(x);
     const product = new Float64Array(values.length);
-    for (const matrix of this.matrices) matrix.multiply(values, this.field.size, product);
+    for (const matrix of this.matrices) matrix.multiply(other ?? values, this.field.size, product);
     return product.reduce((sum, value, i) => sum + value * values[i], 0);
   }
 }

@@ -89,6 +89,15 @@ export interface Operand {
 /** Tells that a displacement block cannot move along `direction` at `position`, or not apart from `partner`. */
 export type Restrain = (block: number, position: Point, direction: Point, partner?: Point) => void;
 
+/** Energy in a term that is there for the method's sake and has no place in the physics. Those of one name add up. */
+export interface Artifice {
+  name: string;
+  cure: string;
+  /** At the end of a step, and for good during it. */
+  held?: number;
+  taken?: number;
+}
+
 /** Part of the equations of a step. It lives as long as the nodes and sites that it was made for. */
 export interface Term {
   /** In each list, the operands share their sites, and all nodes of one patch are coupled. */
@@ -114,5 +123,7 @@ export interface Term {
   outdated?(): boolean;
   /** The energy that its damping takes in a step. */
   dissipation?(solution: Solution): number;
+  /** Asked once all terms have committed, before anything moves. */
+  artifice?(solution: Solution): Artifice | undefined;
   restrain?(visit: Restrain): void;
 }

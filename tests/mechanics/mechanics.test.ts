@@ -5,6 +5,7 @@ describe('tangents:', async () => void (await import('./tangent.suite.ts')));
 describe('bases and elements:', async () => void (await import('./bases.suite.ts')));
 describe('placement on the grid:', async () => void (await import('./placement.suite.ts')));
 describe('formulations:', async () => void (await import('./formulations.suite.ts')));
+describe('incompressibility:', async () => void (await import('./incompressible.suite.ts')));
 describe('options:', async () => void (await import('./options.suite.ts')));
 describe('conditions:', async () => void (await import('./conditions.suite.ts')));
 describe('supports:', async () => void (await import('./supports.suite.ts')));

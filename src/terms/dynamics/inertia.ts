@@ -6,8 +6,9 @@ import { PatchMatrices } from '../../spaces/patch-matrices.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import type { Ghost, Space } from '../../spaces/space.ts';
 import { Transfer } from '../../spaces/transfer.ts';
+import { ghostArtifice } from '../ghost-penalty.ts';
 import { MatrixTerm } from '../matrix-term.ts';
-import type { Solution, Start, Step } from '../term.ts';
+import type { Artifice, Solution, Start, Step } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { ratesOf, type Factors } from './integrator.ts';
 
@@ -23,6 +24,9 @@ export class Inertia extends MatrixTerm {
   private readonly displacement: Field;
   /** The rates at the start of the step, three numbers per node. */
   private before: Float64Array[];
+  /** The ghost penalty's part of the mass, and the kinetic energy that it gained in the last step. */
+  private readonly ghosts: PatchMatrices[];
+  private ghostGain = 0;
 
   constructor(bodies: readonly Body[], field: Field, ghost: Ghost | undefined, stage: StageSpec, system: SparseSystem) {
     const { space } = bodies[0];
@@ -36,6 +40,7 @@ export class Inertia extends MatrixTerm {
         ? bodies.map(({ patches }, i) => new PatchMatrices(patches, masses[i]).lump())
         : transfer.matrices,
     );
+    this.ghosts = stage.mass === 'lumped' ? [] : transfer.matrices.slice(bodies.length);
     this.bodies = bodies;
     this.space = space;
     this.displacement = field;
@@ -74,6 +79,9 @@ export class Inertia extends MatrixTerm {
       sites.pseudoAcceleration =
         step.stage.spectralRadius === undefined ? sites.acceleration.slice() : interpolate(patches, after[2], 3);
     }
+    const push = new Float64Array(gain.length);
+    for (const ghost of this.ghosts) ghost.multiply(gain, 3, push);
+    this.ghostGain = push.reduce((sum, impulse, i) => sum + impulse * (after[0][i] - gain[i] / 2), 0);
     this.before = after;
     if (space.fixed) RATES.forEach((name, i) => space.memory.store(name, space, after[i]));
   }
@@ -81,6 +89,10 @@ export class Inertia extends MatrixTerm {
   dissipation({ step, x }: Solution): number {
     const damping = step.stage.rayleigh.mass;
     return damping > 0 ? (damping * this.square(x)) / step.duration : 0;
+  }
+
+  artifice(): Artifice {
+    return ghostArtifice(this.bodies, this.ghostGain);
   }
 
   adopt(solution: Solution): void {

@@ -6,7 +6,7 @@ import type { SurfaceSite } from '../../spaces/surface-sites.ts';
 import type { Setting } from '../conditions/condition.ts';
 import { Integral, valueParts } from '../integral.ts';
 import type { Resultant } from '../resultant.ts';
-import type { Assembly, Operand, Solution, Step, Term } from '../term.ts';
+import type { Artifice, Assembly, Operand, Solution, Step, Term } from '../term.ts';
 import { PORE_PRESSURE, type Field } from '../unknowns.ts';
 import { flowTime } from '../water/pore-water.ts';
 import { conductivitiesOf, holdsWater } from '../water/porosity.ts';
@@ -116,6 +116,18 @@ class Bond implements Term {
       const force = scale(pointAt(tractions, 3 * site), reaction.on === 0 ? -area : area);
       reaction.resultant.add(force, add(position, pointAt(moves, 3 * site), travel));
     });
+  }
+
+  artifice({ x }: Solution): Artifice {
+    const { nodes, areas } = this.mortar;
+    const tractions = this.tractionsAt(x);
+    let held = 0;
+    this.integral.evaluate(x, (mean, { strain }) =>
+      strain.forEach((gap, i) => (held += (areas[mean] * tractions[3 * nodes[mean] + i] * gap) / 2)),
+    );
+    const [first, second] = this.seam.bodies.map(({ spec }) => spec.name);
+    const cure = 'use smaller cells there, or elements that share their nodes';
+    return { name: `the springs that bond "${first}" to "${second}"`, cure, held };
   }
 
   private keep(x: Float64Array): Float64Array {

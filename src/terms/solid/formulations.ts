@@ -8,7 +8,8 @@ import { DisplacementSolid } from './displacement.ts';
 import { FBarSolid } from './f-bar.ts';
 import { MixedSolid, pressureName } from './mixed.ts';
 import { PlaneStressSolid } from './plane-stress.ts';
-import { pressureSize, PressureStabilization } from './stabilization.ts';
+import { pressureSize, PressureStabilization, residualWatch } from './stabilization.ts';
+import { Unresolved } from './unresolved.ts';
 
 /** How the solid itself is treated. For `u-pw`, that is the skeleton. */
 export type SolidFormulation = Exclude<Formulation, 'u-pw'>;
@@ -65,7 +66,12 @@ const FORMULATIONS: Record<SolidFormulation, (body: Body, unknowns: Unknowns) =>
     const Formulated = body.space.frame.model === 'plane-stress' ? PlaneStressSolid : DisplacementSolid;
     return [new Formulated(body, unknowns.displacement(body.space))];
   },
-  'f-bar': (body, unknowns) => [new FBarSolid(body, unknowns.displacement(body.space))],
+  'f-bar': (body, unknowns) => {
+    const field = unknowns.displacement(body.space);
+    // Where the material flows or drains, the elastic modulus says nothing of the error.
+    const elastic = !body.substance.law.plastic && !body.isFluid && body.spec.formulation !== 'u-pw';
+    return [new FBarSolid(body, field), ...(elastic ? [new Unresolved(body, field)] : [])];
+  },
   'u-p': (body, unknowns) => {
     const { space } = body;
     const kind = body.spec.stabilization ?? 'asgs';
@@ -77,7 +83,8 @@ const FORMULATIONS: Record<SolidFormulation, (body: Body, unknowns: Unknowns) =>
     const ghost = space.ghost([body]);
     return [
       new MixedSolid(body, unknowns.displacement(space), pressure),
-      new PressureStabilization(body, pressure, kind),
+      new PressureStabilization(body, unknowns.displacement(space), pressure, kind),
+      ...(kind === 'osgs' ? [residualWatch(body, unknowns.displacement(space), pressure)] : []),
       ...(ghost ? [pressureGhost(pressure, ghost, perComponent(1, size ** 2))] : []),
     ];
   },

@@ -125,16 +125,24 @@ export class MixedSolid extends Solid {
     tangent[width * width - 1] = (-volume * ratio * ratio) / slope;
   }
 
-  /** A first guess from the sites, by weights that are never negative. */
+  /** A first guess from the sites. */
   private meanStressAtNodes(): Float64Array {
-    const { sites, patches, space } = this.body;
-    const positive = mapValues(patches, Math.abs);
-    const weighted = sites.initialVolume.map((volume, site) => volume * meanStress(sites.stress, site));
-    const volumes = distribute(positive, sites.initialVolume, 1, new Float64Array(space.ids.length));
-    return distribute(positive, weighted, 1, new Float64Array(space.ids.length)).map(
-      (sum, node) => sum / (volumes[node] || 1),
+    const { stress, mass } = this.body.sites;
+    return averageAtNodes(
+      this.body,
+      mass.map((_, site) => meanStress(stress, site)),
     );
   }
+}
+
+/** By weights that are never negative. */
+export function averageAtNodes({ sites, patches, space }: Body, values: Float64Array): Float64Array {
+  const positive = mapValues(patches, Math.abs);
+  const weighted = sites.initialVolume.map((volume, site) => volume * values[site]);
+  const volumes = distribute(positive, sites.initialVolume, 1, new Float64Array(space.ids.length));
+  return distribute(positive, weighted, 1, new Float64Array(space.ids.length)).map(
+    (sum, node) => sum / (volumes[node] || 1),
+  );
 }
 
 export function meanStress(stress: Float64Array, site: number): number {

@@ -64,6 +64,7 @@ export function initialiseMaterial(body: Body, timeStep: number): number[] {
   const outside: number[] = [];
   resetColumn(sites, 'state', substance.law.stateSize);
   point.timeStep = timeStep;
+  sites.restStress = body.moved ? new Float64Array(sites.stress.length) : sites.stress.slice();
   for (let site = 0; site < sites.count; site++) {
     material.load(site);
     addSymmetricPart(sites.stress, 6 * site, ZERO, point.stress);

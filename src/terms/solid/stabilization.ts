@@ -1,11 +1,12 @@
-import type { StrainPart } from '../../linear/types.ts';
+import { largestMagnitude } from '../../math/arrays.ts';
 import type { Stabilization } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { VALUE } from '../../spaces/frame.ts';
-import { createPatches, forEachSite, type Patches } from '../../spaces/patches.ts';
+import { sitesOfPatch } from '../../spaces/patches.ts';
 import { Integral, slopeParts, valueParts, type Response } from '../integral.ts';
-import type { Assembly, Operand, Start, Step, Term } from '../term.ts';
+import type { Artifice, Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
+import { cellsOf } from './cells.ts';
+import { SmoothResidual, type Deviator } from './smooth-residual.ts';
 
 /** The unknowns at a node: the pressure, and for `osgs` the projection of its gradient. */
 export function pressureSize(kind: Stabilization, dimension: number): number {
@@ -13,77 +14,126 @@ export function pressureSize(kind: Stabilization, dimension: number): number {
 }
 
 /**
- * What makes equal orders of displacement and pressure stable (Moreno, Wüchner and Larese). Each kind takes a
- * multiple of a square from the energy: `asgs` of ∇p plus the body force, `osgs` of the part of ∇p that the nodes
- * cannot represent, and `ppp` of the pressure less its mean in the cell.
+ * What makes equal orders of displacement and pressure stable (Moreno, Wüchner and Larese). Each kind takes τ times a
+ * square from the energy: `asgs` of the residual ∇p + ρb + div s, `osgs` of the part of ∇p that the nodes cannot
+ * represent, and `ppp` of the part that a pressure of the next lower degree cannot have in the cell.
  */
 export class PressureStabilization implements Term {
   readonly couplings: (readonly Operand[])[];
   private readonly body: Body;
   private readonly kind: Stabilization;
   private readonly integral: Integral;
+  private readonly smoothFor: (step: Step) => SmoothResidual;
+  private smooth!: SmoothResidual;
+  private readonly linear: boolean;
   private readonly volumes: Float64Array;
+  /** Per site: τ, and three numbers of ρb. */
+  private readonly taus: Float64Array;
+  private readonly forces: Float64Array;
   private gravity?: Map<Body, Float64Array>;
 
-  constructor(body: Body, field: Field, kind: Stabilization) {
+  constructor(body: Body, displacement: Field, pressure: Field, kind: Stabilization) {
+    const { patches, sites } = body;
     const { dimension } = body.space.frame;
     this.body = body;
     this.kind = kind;
     this.volumes = body.volumes();
-    const projected: StrainPart[] = valueParts(field.size, 0, dimension - 1).slice(1);
-    this.integral =
-      kind === 'ppp'
-        ? new Integral([{ field, patches: lessMeans(body.patches, this.volumes) }], valueParts(1))
-        : new Integral([{ field, patches: body.patches }], [...slopeParts(dimension, 0, 0), ...projected]);
+    this.taus = new Float64Array(sites.count);
+    this.forces = new Float64Array(3 * sites.count);
+    const cells = cellsOf(body, kind);
+    for (const { patch, tau } of cells) for (const site of sitesOfPatch(patches, patch)) this.taus[site] = tau;
+    this.linear = cells.some(({ degree }) => degree === 1);
+    const stressed = kind === 'asgs' && largestMagnitude(sites.restStress) + largestMagnitude(sites.porePressure) > 0;
+    const fitted = cells.filter(({ degree }) => kind !== 'osgs' && (degree > 1 || stressed));
+    this.smoothFor = (step) => new SmoothResidual(body, displacement, pressure, fitted, this.deviatorIn(step));
+    const projected = valueParts(pressureSize(kind, dimension), 0, dimension - 1).slice(1);
+    this.integral = new Integral([{ field: pressure, patches }], [...slopeParts(dimension, 0, 0), ...projected]);
     this.couplings = [this.integral.operands];
   }
 
-  begin(_step: Step, start: Start): void {
+  begin(step: Step, start: Start): void {
+    this.smooth ??= this.smoothFor(step);
     this.gravity = start.gravity;
   }
 
   assemble(assembly: Assembly): boolean {
-    const { sites, space, mesh } = this.body;
-    const { dimension } = space.frame;
-    const gravity = this.kind === 'asgs' ? this.gravity?.get(this.body) : undefined;
-    return this.integral.assemble(assembly, (site, { strain, stress, tangent }: Response) => {
-      const compliance = -this.volumes[site] / (2 * sites.shear[site]);
-      if (this.kind === 'ppp') {
-        stress[0] = (tangent[0] = 2 * compliance) * strain[0];
-        return true;
-      }
-      // A basis of higher degree resolves a shorter length.
-      const weight =
-        compliance * (sites.size[site] / (2 * (mesh?.types[sites.host[site]].degree ?? space.degree))) ** 2;
-      const width = strain.length;
-      for (let i = 0; i < dimension; i++) {
-        const bodyForce = gravity ? (gravity[3 * site + i] * sites.mass[site]) / this.volumes[site] : 0;
-        const j = dimension + i;
-        stress[i] = weight * (strain[i] + bodyForce - (j < width ? strain[j] : 0));
-        tangent[i * width + i] = weight;
-        if (j >= width) continue;
-        stress[j] = -stress[i];
-        tangent[j * width + j] = weight;
-        tangent[i * width + j] = tangent[j * width + i] = -weight;
-      }
-      return true;
-    });
+    this.takeLoads();
+    return (
+      this.integral.assemble(assembly, (site, response) => !Number.isNaN(this.respond(site, response))) &&
+      this.smooth.integral.assemble(assembly, (mode, response) => !Number.isNaN(this.smooth.respond(mode, response)))
+    );
+  }
+
+  commit({ step }: Solution): void {
+    const { sites } = this.body;
+    if (step.stage.type !== 'dynamic' && !this.linear) sites.restStress = sites.stress.slice();
+  }
+
+  artifice({ x }: Solution): Artifice {
+    let held = 0;
+    this.takeLoads();
+    this.integral.evaluate(x, (site, response) => (held += this.respond(site, response)));
+    this.smooth.integral.evaluate(x, (mode, response) => (held += this.smooth.respond(mode, response)));
+    return {
+      name: `the stabilisation of the pressure in "${this.body.spec.name}"`,
+      cure: finerCells(this.body, this.linear),
+      held,
+    };
+  }
+
+  /** Only a linear law has an s that is linear in Δu. In motion, its square would soften waves and could feed energy. */
+  private deviatorIn({ stage }: Step): Deviator {
+    if (stage.type === 'dynamic') return 'frozen';
+    return this.kind === 'asgs' && this.body.substance.law.linear ? 'strained' : 'none';
+  }
+
+  /** Gravity is only known once every term has begun. */
+  private takeLoads(): void {
+    if (!this.gravity) return;
+    const { mass } = this.body.sites;
+    const gravity = this.gravity.get(this.body);
+    for (let site = 0, at = 0; site < mass.length; site++)
+      for (let i = 0; i < 3; i++, at++) this.forces[at] = gravity ? (gravity[at] * mass[site]) / this.volumes[site] : 0;
+    this.smooth.begin(this.forces, this.kind === 'asgs');
+    this.gravity = undefined;
+  }
+
+  /** The strains are ∇p and then, for `osgs`, its projection. Returns the energy that is taken. */
+  private respond(site: number, { strain, stress, tangent }: Response): number {
+    const { dimension } = this.body.space.frame;
+    const weight = this.volumes[site] * this.taus[site];
+    const width = strain.length;
+    let energy = 0;
+    for (let i = 0, j = dimension; i < dimension; i++, j++) {
+      const residual = strain[i] + (this.kind === 'asgs' ? this.forces[3 * site + i] : 0) - (j < width ? strain[j] : 0);
+      energy += (weight * residual ** 2) / 2;
+      stress[i] = -weight * residual;
+      tangent[i * width + i] = -weight;
+      if (j >= width) continue;
+      stress[j] = weight * residual;
+      tangent[j * width + j] = -weight;
+      tangent[i * width + j] = tangent[j * width + i] = weight;
+    }
+    return energy;
   }
 }
 
-/** The values of the shape functions, less their means over each patch. */
-function lessMeans(patches: Patches, volumes: Float64Array): Patches {
-  const { nodeStart, nodes, shapes } = patches;
-  const means = new Float64Array(nodes.length);
-  const totals = new Float64Array(patches.count);
-  forEachSite(patches, (site, table, first, count, patch) => {
-    totals[patch] += volumes[site];
-    for (let a = 0; a < count; a++) means[first + a] += volumes[site] * shapes[table + VALUE * count + a];
-  });
-  const result = createPatches(patches, 1, (patch) => nodes.subarray(nodeStart[patch], nodeStart[patch + 1]));
-  forEachSite(patches, (_site, table, first, count, patch) => {
-    for (let a = 0; a < count; a++)
-      result.shapes[table / patches.slots + a] = shapes[table + a] - means[first + a] / totals[patch];
-  });
-  return result;
+/** `osgs` holds nothing of a residual that is smooth, however large. What another kind would hold shows it. */
+export function residualWatch(body: Body, displacement: Field, pressure: Field): Term {
+  const whole = new PressureStabilization(body, displacement, pressure, body.space.degree > 1 ? 'ppp' : 'asgs');
+  return {
+    couplings: [],
+    begin: (step, start) => whole.begin(step, start),
+    artifice: (solution) => ({ ...whole.artifice(solution), name: tooFine(body) }),
+  };
+}
+
+export function tooFine({ mesh, spec }: Body): string {
+  return `strain that is too fine for the ${mesh ? 'elements' : 'cells'} of "${spec.name}"`;
+}
+
+/** The cure for a body that is too coarse. */
+export function finerCells({ mesh }: Body, linear: boolean): string {
+  const better = mesh ? 'quadratic elements, or ' : 'the basis `bspline2`, or ';
+  return `use ${linear ? better : ''}smaller ${mesh ? 'elements' : 'cells'}`;
 }

@@ -1,0 +1,83 @@
+import type { Body } from '../../spaces/body.ts';
+import { GRADIENT } from '../../spaces/frame.ts';
+import { interpolate, sitesOfPatch } from '../../spaces/patches.ts';
+import { Integral } from '../integral.ts';
+import type { Artifice, Solution, Start, Step, Term } from '../term.ts';
+import type { Field } from '../unknowns.ts';
+import { cellsOf } from './cells.ts';
+import { deformationIn } from './deformations.ts';
+import { averageAtNodes, meanStress } from './mixed.ts';
+import { finerCells, tooFine } from './stabilization.ts';
+
+/**
+ * What F-bar projects away holds no energy, so this estimates it from a smoothed pressure p*.
+ * On a linear basis it is what `asgs` would hold of ∇p* + ρb. On others it is the work of p* on the volume that is lost.
+ */
+export class Unresolved implements Term {
+  readonly couplings = [];
+  private readonly body: Body;
+  private readonly field: Field;
+  private gravity?: Map<Body, Float64Array>;
+  private before: Float64Array = new Float64Array(0);
+  private volumes: Float64Array = new Float64Array(0);
+
+  constructor(body: Body, field: Field) {
+    this.body = body;
+    this.field = field;
+  }
+
+  begin(_step: Step, start: Start): void {
+    this.gravity = start.gravity;
+    this.before = this.pressures();
+    this.volumes = this.body.volumes();
+  }
+
+  artifice({ step, x }: Solution): Artifice | undefined {
+    const { body, field } = this;
+    const linear = (body.mesh?.types[0] ?? body.space).degree === 1;
+    // In motion, the slope of the pressure balances inertia.
+    if (step.stage.type !== 'static') return undefined;
+    const name = tooFine(body);
+    if (linear) return { name, cure: finerCells(body, linear), held: this.missed() };
+    const deformation = deformationIn(body.space.frame);
+    const middle = this.pressures().map((after, site) => (after + this.before[site]) / 2);
+    const smooth = interpolate(body.patches, averageAtNodes(body, middle), 1);
+    let taken = 0;
+    new Integral([{ field, patches: body.patches }], deformation.parts).evaluate(x, (site, { strain }) => {
+      deformation.set(strain);
+      const lost = deformation.swelling - body.sites.lastDilation[site];
+      taken += this.volumes[site] * (smooth[site] - middle[site]) * lost;
+    });
+    return { name, cure: `${finerCells(body, false)}, or \`formulation: u-p\``, taken };
+  }
+
+  private missed(): number {
+    const { body, volumes } = this;
+    const { patches, sites, space } = body;
+    const axes = [0, 1, 2].slice(0, space.frame.dimension);
+    const gravity = this.gravity?.get(body);
+    const pressure = averageAtNodes(body, this.pressures());
+    // Smoothing flattens a slope near the surface. The weight is flattened alike, so that a fluid at rest misses nothing.
+    const heights = (gravity ? axes : []).map((axis) => {
+      const height = volumes.map((volume, site) => volume * body.position(site)[axis]);
+      return averageAtNodes(body, space.projection(body).apply(height));
+    });
+    const cells = cellsOf(body, 'asgs');
+    let energy = 0;
+    for (const axis of axes) {
+      const [slope, ...rises] = [pressure, ...heights].map((nodal) => interpolate(patches, nodal, 1, GRADIENT + axis));
+      for (const { patch, tau } of cells) {
+        for (const site of sitesOfPatch(patches, patch)) {
+          const pull = rises.reduce((sum, rise, i) => sum + rise[site] * (gravity?.[3 * site + i] ?? 0), 0);
+          energy += (volumes[site] * tau * (slope[site] + (pull * sites.mass[site]) / volumes[site]) ** 2) / 2;
+        }
+      }
+    }
+    return energy;
+  }
+
+  private pressures(): Float64Array {
+    const { stress, porePressure } = this.body.sites;
+    return porePressure.map((water, site) => meanStress(stress, site) - water);
+  }
+}
