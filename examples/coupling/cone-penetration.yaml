@@ -6,6 +6,7 @@ reference: >-
   Both figures are quoted as commonly given, and have not been checked against the papers.
   The factor must stay near the former throughout the last diameter. Long steps overestimate it, so the last ones are short.
   A thin needle ahead of the cone holds open the hole that it enters. Points take the flow, and elements the ground beyond.
+# Warns "more than half a cell in a step": only the short steps of the last stage are read.
 model: axisymmetric
 parameters: { h: 1 / 6, Ir: 100, su: 1, r: 0.5, pilot: 0.025 }
 grid:

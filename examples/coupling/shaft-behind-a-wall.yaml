@@ -4,6 +4,7 @@ reference: >-
   Lame's thick cylinder, for the wall and the ground round it, at half the depth and far from both ends.
   Digging takes K0 times the weight above, 396 kPa, off the inside of the wall. The ground stays elastic and is fixed at
   a radius of 60. The wall stands from the start, with the weight and K0 of the ground. Units are kN, m, s, tonne.
+# Warns "too thin for the grid": no points are left inside the wall when its load is read.
 model: axisymmetric
 strain: small
 parameters: { h: 1 }

@@ -5,6 +5,7 @@ reference: >-
   at the bottom of a deep trench (Meyerhof 1951).
   Half of a 1 m strip is modelled.
 # Units: kN, m, s, tonne.
+# Warns "has too few cells for the plastic flow": only bounds are checked, and docs/large-deformation.md extrapolates.
 model: plane-strain
 parameters: { h: 0.0625, c: 10 }
 grid:

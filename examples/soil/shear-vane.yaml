@@ -5,6 +5,7 @@ reference: >-
   2 pi r^2 c per height, and the probe is the torque over that. The grid cannot slip along a line: it shears a band
   that reaches up to two cells beyond the tips, which bounds the torque from above.
 # Units: kN, m, s, tonne.
+# Warns "has too few cells for the plastic flow": the upper bound allows for it, and docs/large-deformation.md extrapolates.
 model: plane-strain
 parameters: { r: 0.05, h: r / 8, c: 10 }
 grid: { cell: h }

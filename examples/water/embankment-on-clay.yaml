@@ -7,6 +7,7 @@ reference: >-
   that of Bishop's simplified method, with hydrostatic water and Cam-clay's critical state in plane strain,
   where the shear stress on the slip surface is M / sqrt(3) of the normal one.
 # Units: kN, m, day. Half of the embankment is modelled, with its centre line at x = 0.
+# Warns "is not the undrained one": that factor is only checked to lie below the drained one.
 model: plane-strain
 strain: small
 water: { unit-weight: 10, table: -1 }

@@ -1,3 +1,4 @@
+import { ConvergenceError } from '../errors.ts';
 import type { Backend } from '../linear/backend.ts';
 import { MATERIAL_MODELS, type MaterialModel } from '../materials/models.ts';
 import type { Problem, StageSpec, StageType } from '../problem/types.ts';
@@ -17,6 +18,7 @@ import { march, markOf } from './stages/marching.ts';
 import { Progress, type StageDriver, type StepNews } from './stages/progress.ts';
 import { strengthReduction } from './stages/strength-reduction.ts';
 import { arrangeStage, enterStage } from './staging.ts';
+import { Lookout } from './warnings/lookout.ts';
 
 export type { Snapshot };
 
@@ -34,10 +36,12 @@ export class Analysis {
   readonly solver: Solver;
   private readonly progress = new Progress();
   private readonly probes: ProbeReader[];
+  private readonly lookout: Lookout;
   private reportedIterations = 0;
 
   private constructor(model: Model, backend: Backend) {
     this.model = model;
+    this.lookout = new Lookout(model);
     this.solver = new Solver(model, backend.createSystem(model.problem.solver.linear));
     this.probes = model.problem.probes.map((spec) => probeReader(spec, this.solver, this.progress));
   }
@@ -71,6 +75,7 @@ export class Analysis {
     let solverBytes = 0;
     model.problem.stages.forEach((stage, index) => {
       enterStage(model, index);
+      this.lookout.enter(stage);
       solver.invalidate(true);
       const step = stepOf(stage, 0, markOf(stage, 1));
       solver.prepare(step);
@@ -94,10 +99,22 @@ export class Analysis {
       if (progress.step < 0) yield this.record(stage, { time: 0, fraction: 0, residuals: [] });
       if (progress.step === 0) {
         const releases = enterStage(model, progress.stage);
+        this.lookout.enter(stage);
         solver.invalidate(true);
         if (releases) solver.release(stage);
       }
-      for (const news of DRIVERS[stage.type](solver, stage, progress)) yield this.record(stage, news);
+      try {
+        for (const news of DRIVERS[stage.type](solver, stage, progress)) yield this.record(stage, news);
+      } catch (error) {
+        if (!(error instanceof ConvergenceError)) throw error;
+        // No step is left to carry these, and they may well name the cause.
+        this.lookout.afterFailure(stage);
+        error.message += model.warnings
+          .splice(0)
+          .map((warning) => `\nWarning: ${warning}`)
+          .join('');
+        throw error;
+      }
     }
   }
 
@@ -140,6 +157,7 @@ export class Analysis {
     this.model.archive(archive.within('model'));
     this.solver.archive(archive.within('solver'));
     this.progress.archive(archive.within('progress'));
+    this.lookout.archive(archive.within('lookout'));
     const { stages } = this.model.problem;
     const added = stages.slice(archive.number('stages', stages.length));
     for (const condition of this.model.conditions)
@@ -156,17 +174,14 @@ export class Analysis {
         `the stage "${stage.name}" found its equilibrium by creep, to a relative residual of ${progress.imbalance.toExponential(0)}`,
       );
     }
-    const record: StepRecord = {
-      stage: stage.name,
-      step: ++progress.step,
-      ...news,
-      iterations,
-      probes,
-      notes: model.notes.splice(0),
-      warnings: model.warnings.splice(0),
-    };
-    if (stage.type !== 'dynamic') return record;
-    const { kinetic, strain, dissipated } = totalsOf(model);
-    return { ...record, energy: { kinetic, strain, dissipated: dissipated + solver.damped, external: solver.work } };
+    const record = { stage: stage.name, step: ++progress.step, ...news, iterations, probes, ...this.energyIn(stage) };
+    this.lookout.afterStep(stage, record);
+    return { ...record, notes: model.notes.splice(0), warnings: model.warnings.splice(0) };
+  }
+
+  private energyIn({ type }: StageSpec): Pick<StepRecord, 'energy'> {
+    if (type !== 'dynamic') return {};
+    const { kinetic, strain, dissipated } = totalsOf(this.model);
+    return { energy: { kinetic, strain, dissipated: dissipated + this.solver.damped, external: this.solver.work } };
   }
 }

@@ -18,9 +18,7 @@ import { changeMass, renewMaterial, startMaterial } from './initial-state.ts';
 import type { Model } from './model.ts';
 import { renewRegions } from './regions.ts';
 import { setStressAtRest } from './stages/at-rest.ts';
-import { motionNotes } from './stages/motion-notes.ts';
 import { placeOnGround, restartDisplacement } from './stages/placement.ts';
-import { thinLayerNotes } from './stages/thin-layers.ts';
 import { waterNotes } from './stages/water-notes.ts';
 
 /** Sets what follows from the problem alone: the materials and the conditions of a stage. */
@@ -92,7 +90,7 @@ export function enterStage(model: Model, index: number): boolean {
   changeBodies(model, stage, problem.stages[index - 1]);
   if (stage.resetDisplacement) resetDisplacement(model);
   for (const extension of model.extensions) extension.enter?.(stage);
-  model.warnings.push(...motionNotes(model, index), ...waterNotes(model, index), ...thinLayerNotes(model, stage));
+  model.warnings.push(...waterNotes(model, index));
 
   const supports = model.supportsInForce();
   supports.forEach((support, i) => support.yieldTo(supports.slice(i + 1)));

@@ -7,7 +7,7 @@ import { exitOf } from './failure.ts';
 import type { JobResult } from './job.ts';
 import { examplesHelp, parseSeries, setOption, threadsOption, type Overrides } from './options.ts';
 import { runJobs } from './pool.ts';
-import { figure, table } from './print.ts';
+import { figure, printable, table } from './print.ts';
 import { combine, probeNames, showCase, valueText } from './study.ts';
 
 interface Level {
@@ -67,7 +67,10 @@ async function converge(
     jobs.map(({ overrides }) => overrides),
   );
   if (probes.length === 0) throw new InputError('the problem has no probes to study', 'Add "probes".', { file });
-  const results = await runJobs(jobs, threads, (result, index) => showCase({ [name]: values[index] }, result));
+  const results = await runJobs(jobs, threads, (result, index) => {
+    showCase({ [name]: values[index] }, result);
+    for (const warning of result.warnings) console.log(`  Warning: ${printable(warning)}`);
+  });
   const solved = results
     .map((result, index) => ({ text: valueText(values[index]), measure: measures[index], result }))
     .filter(({ result }) => result.status === 'done');

@@ -35,11 +35,12 @@ function statusOf({ status, verdicts }: JobResult): Status {
 const nameOf = ({ file, variant }: Case): string => printable(variant === undefined ? file : `${file} [${variant}]`);
 
 function show(name: string, result: JobResult): void {
-  const { message, verdicts, seconds, iterations } = result;
+  const { message, verdicts, seconds, iterations, warnings } = result;
   const work = seconds > 0 ? `  (${seconds.toFixed(1)} s, ${counted(iterations, 'iteration')})` : '';
   console.log(`${statusOf(result) === 'done' ? 'PASS' : 'FAIL'}  ${name}${work}`);
   if (message) console.error(indented(message));
   else console.log(indented(verdicts.length > 0 ? table(verdicts.map(verdictRow)) : 'It ran, but expects nothing.'));
+  for (const warning of warnings) console.log(`  Warning: ${printable(warning)}`);
 }
 
 async function verify(paths: string[], { set, threads }: { set?: Overrides; threads?: number }): Promise<void> {

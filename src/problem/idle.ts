@@ -16,7 +16,9 @@ function noteStage(entry: Entry<StageInput>, stage: StageSpec, dynamicsFollow: b
   stage.conditions.forEach((condition, index) => {
     const member = entry.get('conditions').get(condition.name);
     if (condition.ramp && stage.type !== 'static') {
-      member.get('ramp').note(`only a static stage ramps; here, multiply the value by t / ${stage.duration}`);
+      member
+        .get('ramp')
+        .warn(`only a static stage ramps, so this acts at once: multiply the value by t / ${stage.duration}`);
     } else if (condition.ramp && formulasOf(condition).every(({ uses }) => uses.has('t'))) {
       member.get('ramp').note('it has no effect, because a value that depends on t is applied as written');
     }

@@ -4,7 +4,6 @@ import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import type { Model } from '../model.ts';
 import { stepOf } from '../solver.ts';
-import { lostSupports, watchReactions } from './dynamic-notes.ts';
 import { march, markOf } from './marching.ts';
 import type { StageDriver } from './progress.ts';
 
@@ -14,10 +13,7 @@ const INSTANT = { velocity: 1e-6, acceleration: 1e-4 };
 /** Opens with two trials: the supports override the velocity, and equilibrium gives the acceleration. */
 export const dynamic: StageDriver = function* (solver, stage, progress) {
   const { model } = solver;
-  if (progress.time === 0) {
-    for (const { sites } of looseNewcomers(model, stage)) sites.released.fill(0);
-    model.warnings.push(...lostSupports(model));
-  }
+  if (progress.time === 0) for (const { sites } of looseNewcomers(model, stage)) sites.released.fill(0);
   for (const kind of progress.time === 0 ? (['velocity', 'acceleration'] as const) : []) {
     const step = stepOf(stage, 0, INSTANT[kind] * markOf(stage, 1), { kind });
     const { solution, failure } = solver.attempt(step);
@@ -25,11 +21,7 @@ export const dynamic: StageDriver = function* (solver, stage, progress) {
       throw new ConvergenceError(`the stage "${stage.name}" has no first ${kind}: ${failure}.`, stage.name, 0);
     for (const term of solver.equationsFor(step).terms) term.adopt?.(solution);
   }
-  const sawteeth = watchReactions(model, stage);
-  for (const news of march(solver, stage, progress)) {
-    model.warnings.push(...sawteeth());
-    yield news;
-  }
+  yield* march(solver, stage, progress);
 };
 
 /** Bodies that a stage activates and joins to none that was there. Nothing eases their weight on, so they fall freely. */
