@@ -260,6 +260,10 @@ const spin = (more: Draft = {}): Draft => staged({}, { type: 'dynamic', duration
 
 limit("Newmark's method in long steps", /added more than 5% to the energy/, [...SPINNER, spin()], {
   'in short ones': spin({ duration: 1 }),
+  'while a load sets it moving from rest': merge(
+    { bodies: { block: { initial: undefined } } },
+    spin({ duration: 1, newmark: { beta: 0.49, gamma: 0.9 }, conditions: { weight: { gravity: { y: '-t^2' } } } }),
+  ),
 });
 
 const safety = (conditions: Draft): Draft => staged(conditions, {}, { name: 'safety', type: 'strength-reduction' });

@@ -52,15 +52,20 @@ export function sawteeth({ model, stage: { type, spectralRadius = 1 }, memory }:
 }
 
 /** The balance counts from the first step, which may hold a jump. It leaves out water, Cam-clay and released forces. */
-export function energyGrowth({ model, stage, bodies, energy, memory }: Scene): string[] {
+export function energyGrowth({ model, stage, bodies, energy, ends, memory }: Scene): string[] {
   const changes = stage.activate.length + stage.deactivate.length + stage.materials.size > 0;
   const isOpen = (body: Body): boolean => holdsWater(body) || body.substance.spec.model === 'cam-clay';
-  if (!energy || !model.frame.finite || changes || bodies.some(isOpen)) return [];
-  const { kinetic, strain, dissipated, external } = energy;
-  const surplus = kinetic + strain + dissipated - external;
-  const kept = memory('energy', [surplus, external, 1e-4 * strain]);
-  kept[2] = Math.max(kept[2], kinetic, Math.abs(external - kept[1]));
-  if (!(surplus - kept[0] > SEVERAL_PERCENT * kept[2])) return [];
+  if (!model.frame.finite || changes || bodies.some(isOpen)) return [];
+  const peak = memory('peak energy', [0, 0]);
+  if (energy) {
+    const { kinetic, strain, dissipated, external } = energy;
+    const surplus = kinetic + strain + dissipated - external;
+    const first = memory('first energy', [surplus, external]);
+    peak[0] = Math.max(peak[0], surplus - first[0]);
+    peak[1] = Math.max(peak[1], kinetic, Math.abs(external - first[1]), 1e-4 * strain);
+  }
+  // While the motion builds up, there is nothing yet to compare with.
+  if (!ends || peak[0] <= SEVERAL_PERCENT * peak[1]) return [];
   return [
     `the time integration has added more than 5% to the energy in the stage "${stage.name}": take shorter steps, or ${DAMP}`,
   ];

@@ -50,14 +50,14 @@ export class Lookout {
 
   afterStep(stage: StageSpec, { step, fraction, energy }: Pick<StepRecord, 'step' | 'fraction' | 'energy'>): void {
     if (step === 0 || stage.type === 'geostatic') return;
-    this.look(EVERY_STEP, { ...this.sceneOf(stage), energy });
+    this.look(EVERY_STEP, { ...this.sceneOf(stage), energy, ends: fraction === 1 });
     // A strength reduction takes its mechanism back at its end. An odd stride seldom keeps time with a vibration.
     const stride = stage.type === 'strength-reduction' ? 1 : 5 + 2 * Math.floor(stage.steps / 10);
     if (fraction === 1 || step % stride === 0) this.look(NOW_AND_THEN, this.sceneOf(stage));
   }
 
   afterFailure(stage: StageSpec): void {
-    this.look(NOW_AND_THEN, { ...this.sceneOf(stage), failed: true });
+    this.look({ energyGrowth, ...NOW_AND_THEN }, { ...this.sceneOf(stage), ends: true, failed: true });
   }
 
   archive(archive: Archive): void {

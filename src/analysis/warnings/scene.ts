@@ -12,7 +12,8 @@ export interface Scene {
   bodies: Body[];
   /** After a dynamic step. */
   energy?: StepRecord['energy'];
-  /** Whether the stage has just found no equilibrium. */
+  /** Whether the stage is over, and whether that is for want of an equilibrium. */
+  ends?: boolean;
   failed?: boolean;
   /** Numbers that last for the stage, and through a checkpoint. They start as given. */
   memory(name: string, first: number[]): Float64Array;
