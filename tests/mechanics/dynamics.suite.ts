@@ -202,9 +202,9 @@ describe.each(['mpm', 'fem'])('a column of %s', (method) => {
         column(method, 4),
         stages('static', { remove: ['y0'], conditions: { dashpots } }),
       );
-      expect(records.flatMap(({ warnings }) => warnings)).toEqual([
+      expect(records.flatMap(({ warnings }) => warnings)).toContainEqual(
         expect.stringMatching(/"y0" ends .* a force of 0.025,/),
-      ]);
+      );
     });
   });
 

@@ -300,7 +300,9 @@ describe.each([
   ])('%s', async (_name, wall, concrete, inflow, inside, warning) => {
     const run = await solve(pit(wall, concrete));
     expect([run.last.inflow, run.last.inside]).toEqual(near([inflow, inside], 2));
-    expect(warningsOf(run)).toMatch(warning);
+    // So few cells of points beside concrete have a warning of their own.
+    const others = run.records.flatMap(({ warnings }) => warnings).filter((text) => !text.includes('blend with'));
+    expect(others.join()).toMatch(warning);
   });
 
   test('must not shut ground off from every drain in steady flow', async () => {

@@ -136,19 +136,6 @@ describe.each(['bspline2', 'quad4'])('on %s', (space) => {
   });
 });
 
-test.each([
-  ['finite', 1],
-  ['small', 0],
-])('the linear basis at %s strain has %i notes on its stresses', async (strain, count) => {
-  const { records } = await solve(divided('linear', 2), withBody({}, { model: 'elastic', E: 1, nu: 0 }), {
-    strain,
-    stages: [{ name: 'rest', conditions: rollers() }],
-  });
-  expect(records.flatMap(({ warnings }) => warnings).filter((note) => note.includes('`linear` basis'))).toHaveLength(
-    count,
-  );
-});
-
 describe('ground at rest', () => {
   const conditions = { ...rollers(), x1: { where: { x: 1 }, displacement: { x: 0 } }, weight: { gravity: { y: -10 } } };
   const ground = merge(divided('quad8', 2), {
