@@ -5,11 +5,11 @@ import { largestMagnitude } from '../math/arrays.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { cellSize } from '../spaces/space.ts';
-import { CHART, DISPLACEMENT, INITIAL } from '../spaces/surface.ts';
+import { CHART, DISPLACEMENT, INITIAL, NORMAL } from '../spaces/surface.ts';
 import { NORMAL_DIRECTION } from '../terms/conditions/prescribed-motion.ts';
 import { ownDirections, STATE_WIDTH, TRACTION } from '../terms/conditions/support-state.ts';
 import type { Support } from '../terms/conditions/support.ts';
-import type { Solution, Term } from '../terms/term.ts';
+import type { Solution, Step, Term } from '../terms/term.ts';
 import type { Extension } from './extension.ts';
 import type { Model } from './model.ts';
 
@@ -56,7 +56,7 @@ export class SupportWatch implements Extension {
       ({ spec: { name, where } }) => where && where.locus?.kind !== 'wall' && name[0] !== '\0',
     );
     for (const body of step.last ? this.model.activeBodies() : []) {
-      this.checkAgreement(body, placed);
+      this.checkAgreement(body, placed, step);
       for (const support of placed.filter((support) => hasTurned(support, body))) {
         this.warn(
           `the roller "${support.spec.name}" holds the initial normal of "${body.spec.name}", whose surface has turned by over ${TURNED.degrees}°: use contact with a rigid body for a surface that turns or slides on a curve`,
@@ -66,11 +66,12 @@ export class SupportWatch implements Extension {
     return false;
   }
 
-  private checkAgreement(body: Body, supports: readonly Support[]): void {
+  private checkAgreement(body: Body, supports: readonly Support[], step: Step): void {
     const { stress, porePressure } = body.sites;
     const carried = largestMagnitude(stress) + largestMagnitude(porePressure) + ROUNDING * body.typical().shear;
     const peaks = supports.flatMap((support) => placesAbove(UNCARRIED * carried, support, body));
-    for (const first of peaks) {
+    // Supports that stand still agree, and may carry a load that is put straight on them.
+    for (const first of peaks.filter(({ moves }) => moves(step))) {
       const second = peaks.find(({ name, at }) => name !== first.name && distance(at, first.at) < 2 * first.size);
       if (!second) continue;
       return this.warn(
@@ -89,16 +90,19 @@ function placesAbove(
   traction: number,
   { spec, regions, motion }: Support,
   body: Body,
-): { name: string; at: Point; size: number }[] {
+): { name: string; at: Point; size: number; moves(step: Step): boolean }[] {
   const region = regions.find((each) => each.body === body);
   const places = [];
   for (let row = 0; region && row < region.count; row++) {
     const { state, host } = region.facets;
     const own = ownDirections(region, row, motion.directions);
     if (!own.some((direction) => Math.abs(state[STATE_WIDTH * row + TRACTION + direction]) > traction)) continue;
+    const at = region.centre(row, INITIAL);
+    const spot = { initial: at, position: at, normal: unit(region.centre(row, NORMAL)) };
     places.push({
+      moves: (step: Step) => own.some((direction) => motion.increment(direction, spot, step, 0) !== 0),
       name: spec.name,
-      at: region.centre(row, INITIAL),
+      at,
       size: cellSize(body, host[row], region.centre(row, CHART)),
     });
   }

@@ -74,9 +74,16 @@ describe.each(['quad4', 'bspline2'])('on %s', (space) => {
       left: moved({ x: [0, 0.5], y: 1 }, { y: 0 }),
       right: moved({ x: [0.5, 1], y: 1 }, { y: -0.01 }),
     };
-    expect(/"left" and "right" disagree near/.test(warningsOf(await solve(block, staged(conditions))))).toBe(
+    expect(/"right" and "left" disagree near/.test(warningsOf(await solve(block, staged(conditions))))).toBe(
       space === 'bspline2',
     );
+  });
+
+  test('a clamp that borders on a loaded tie carries the load, with no warning', async () => {
+    const conditions = { clamp: moved({ x: 0 }, { x: 0, y: 0 }), lid, load: { where: { y: 1 }, pressure: 1 } };
+    const probes = { clamp: reaction('clamp'), end: { field: 'displacement.y', at: [1, 1] } };
+    const run = await solve(block, staged(conditions), { probes });
+    expect([run.last.clamp, run.last.end, warningsOf(run)]).toEqual([expect.closeTo(1, 7), expect.closeTo(0, 7), '']);
   });
 
   test('a rotation that jumps by a whole turn has a warning', async () => {
