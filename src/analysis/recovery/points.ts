@@ -1,8 +1,9 @@
 import { cornersOf } from '../../geometry/facets.ts';
 import { FacetTree } from '../../geometry/nearest.ts';
 import type { Point } from '../../geometry/types.ts';
-import { add, distance, dot, norm, pointAt, subtract, transform } from '../../geometry/vector.ts';
+import { add, distance, dot, norm, perAxis, pointAt, subtract } from '../../geometry/vector.ts';
 import { sumOf } from '../../math/arrays.ts';
+import { Spectrum } from '../../math/eigen.ts';
 import { fitFactors } from '../../math/polynomial-fit.ts';
 import { invert } from '../../math/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
@@ -13,6 +14,9 @@ import type { Recovery } from './recovery.ts';
 const RADIUS = 1.5;
 /** A point is an outermost one if this share of an edge of its domain leads from its centre out of the body. */
 const OUTERMOST = 0.75;
+
+/** Points that spread less than this along a direction, squared and in cells, tell no slope along it. */
+const SPREAD = 1e-4;
 
 /** A value at one place, as a weighted sum of those of some sites. */
 export interface Fit {
@@ -34,21 +38,64 @@ export function fitAround(
   const perCell = new Float64Array(9);
   invert(edges, perCell);
   const longest = Math.max(...columnsOf(edges, 0, body.space.frame.dimension).map(norm));
-  const offsetOf = (site: number): Point => transform(perCell, 0, subtract(pointAt(initial, 3 * site), at));
+  const offsetOf = (site: number, axis: number): number =>
+    perCell[3 * axis] * (initial[3 * site] - at[0]) +
+    perCell[3 * axis + 1] * (initial[3 * site + 1] - at[1]) +
+    perCell[3 * axis + 2] * (initial[3 * site + 2] - at[2]);
   for (let radius = RADIUS; ; radius *= 2) {
-    const [sites, weights, offsets]: [number[], number[], Point[]] = [[], [], []];
+    const [sites, weights, offsets]: number[][] = [[], [], []];
     let [nearest, most] = [0, 0];
     for (const site of near?.(radius * longest) ?? rowsWhere(count, () => true)) {
-      const offset = offsetOf(site);
-      const nearness = 1 - dot(offset, offset) / radius ** 2;
+      const x = offsetOf(site, 0);
+      const y = offsetOf(site, 1);
+      const z = offsetOf(site, 2);
+      const nearness = 1 - (x * x + y * y + z * z) / radius ** 2;
       if (nearness <= 0) continue;
       if (nearness > most) [nearest, most] = [site, nearness];
       sites.push(site);
-      offsets.push(offset);
+      offsets.push(x, y, z);
       weights.push(initialVolume[site] * nearness ** 2);
     }
-    if (sites.length > 0) return { sites, nearest, factors: fitFactors(offsets, weights, [0, 0, 0], degree) };
+    if (sites.length === 0) continue;
+    const factors =
+      degree === 1
+        ? planeFactors(offsets, weights)
+        : fitFactors(
+            sites.map((_, i) => pointAt(offsets, 3 * i)),
+            weights,
+            [0, 0, 0],
+            degree,
+          );
+    return { sites, nearest, factors };
   }
+}
+
+const [spectrum, moments] = [new Spectrum(), new Float64Array(9)];
+
+/** `fitFactors` of degree 1 at the origin, from the moments of the points, since a surface needs thousands of them. */
+function planeFactors(offsets: readonly number[], weights: readonly number[]): number[] {
+  const total = weights.reduce((sum, weight) => sum + weight);
+  const mean = perAxis((axis) => weights.reduce((sum, weight, i) => sum + weight * offsets[3 * i + axis], 0) / total);
+  for (let a = 0; a < 3; a++) {
+    for (let b = 0; b <= a; b++) {
+      let sum = 0;
+      for (let i = 0; i < weights.length; i++)
+        sum += weights[i] * (offsets[3 * i + a] - mean[a]) * (offsets[3 * i + b] - mean[b]);
+      moments[3 * a + b] = moments[3 * b + a] = sum / total;
+    }
+  }
+  spectrum.decompose(moments);
+  const [x, y, z] = spectrum.values.reduce<Point>(
+    (sum, spread, k) => {
+      const direction = pointAt(spectrum.vectors, 3 * k);
+      return spread > SPREAD ? add(sum, direction, dot(direction, mean) / spread) : sum;
+    },
+    [0, 0, 0],
+  );
+  const level = 1 + dot([x, y, z], mean);
+  return weights.map(
+    (weight, i) => (weight * (level - x * offsets[3 * i] - y * offsets[3 * i + 1] - z * offsets[3 * i + 2])) / total,
+  );
 }
 
 export function applyFit(
