@@ -10,6 +10,8 @@ export interface Pattern {
   displacement: Uint8Array;
   cliqueStart: Int32Array;
   cliqueBlocks: Int32Array;
+  /** How many unknowns follow those of the blocks, and are condensed out of the matrix. */
+  condensed?: number;
 }
 
 /** Adds `sum over nodes of shape[slot][node] * unknown[node][component]` of one field to one generalised strain. */
@@ -22,36 +24,75 @@ export interface StrainPart {
 
 /** How the generalised strains at a site follow from nodal unknowns: the matrix B, without its numbers. */
 export interface Form {
-  /** Per field, the rows of its shape table at each site. */
-  slots: readonly number[];
   strains: number;
   parts: readonly StrainPart[];
 }
 
-/** Scratch arrays for a batch of patches, whose numbers follow each other. Indices are those within one patch. */
-export interface Contraction {
-  /** Per patch, its count of sites, then its count of nodes in each field. */
-  readonly counts: Int32Array;
-  /** Per field, the block of each node. A block may appear more than once, and in several fields. */
-  readonly blocks: readonly Int32Array[];
-  /** Per field, its unknowns, indexed `component * nodes + node`, up to the last component that the form names. */
-  readonly values: readonly Float64Array[];
-  /** Per field, indexed `(site * slots + slot) * nodes + node`. */
-  readonly shapes: readonly Float64Array[];
-  /** Generalised strain, and generalised stress times weight, indexed `site * strains + strain`. */
-  readonly strain: Float64Array;
-  readonly stress: Float64Array;
-  /** The derivative of the stress, indexed `(site * strains + stress) * strains + strain`. */
-  readonly tangent: Float64Array;
-  /** Writes B times the values as the strain, and zeroes the stress, and the tangent if `withTangent`. */
-  findStrains(patches: number, withTangent: boolean): void;
-  /** Adds Bᵀs to the residual, and BᵀDB to the matrix if `withTangent`. Leaves the scratch arrays as they were. */
-  add(patches: number, withTangent: boolean): void;
+/** Sites in patches that share a list of nodes, with the shape functions of those nodes at each site. */
+export interface ShapeTable {
+  count: number;
+  slots: number;
+  /** Patch p has the sites from `sites[siteStart[p]]` up to `sites[siteStart[p + 1]]`, and its nodes likewise. */
+  siteStart: Int32Array;
+  sites: Int32Array;
+  nodeStart: Int32Array;
+  nodes: Int32Array;
+  /** From `shapeStart[p]`, indexed `(site * slots + slot) * nodes + node`, all counted within the patch. */
+  shapeStart: Int32Array;
+  shapes: Float64Array;
+  maxSites: number;
+  maxNodes: number;
 }
 
-/** Per field, one more than the last component that a form names. */
-export function componentCounts({ slots, parts }: Form): number[] {
-  return slots.map((_, field) => Math.max(0, ...parts.map((part) => (part.field === field ? part.component + 1 : 0))));
+/** A field in an integral, with the first unknown and the block of each node. A block may appear more than once. */
+export interface NodalField {
+  table: ShapeTable;
+  first: Int32Array;
+  blocks: Int32Array;
+}
+
+/** Makes the second of two fields the modes of a constraint on the first: see native/assembly/condensation.h. */
+export interface ProjectedModes {
+  dimension: number;
+  inverseNorms: Float64Array;
+  /** Per patch, the nodes of all patches that share a mode with it, its own first. */
+  wide: Pick<ShapeTable, 'nodeStart' | 'nodes'>;
+}
+
+/**
+ * A WebAssembly module that exports `run(sites, strain, given, first, second, uniform)`. The last five are addresses:
+ * of a row for each site in two inputs and two outputs, and of the numbers that all sites share. It works on two
+ * sites at a time. It calls `host.call(index, address)` with arguments and results in pairs, after the shared numbers.
+ */
+export interface Program {
+  bytes: Uint8Array<ArrayBuffer>;
+  calls: { host: (values: Float64Array) => ArrayLike<number>; values: number; results: number }[];
+  /** The doubles that it needs at `uniform`. */
+  room: number;
+}
+
+/** A program with its numbers: at each site it `reads` so many, and `writes` so many beside stress and tangent. */
+export interface KernelCall {
+  program: Program;
+  uniforms: readonly number[];
+  reads: number;
+  writes: number;
+  /** Calls with the same source are given the same rows. */
+  source: object;
+  give(rows: Float64Array, sites: Int32Array): void;
+  take(rows: Float64Array, sites: Int32Array): void;
+}
+
+/** Answers for `count` sites from the `first` in the table. Their strains, stresses and tangents lie at the `offsets`. */
+export type HostLaw = (first: number, count: number, rows: { memory: ArrayBufferLike; offsets: number[] }) => boolean;
+
+export type Goal = 'strains' | 'residual' | 'tangent';
+
+export interface Sweep {
+  /** Has a law answer the strains Bx. Adds Bᵀs to the residual, and BᵀDB to the matrix, as far as the goal asks. */
+  run(x: Float64Array, goal: Goal, law: KernelCall | HostLaw): boolean;
+  /** Frees its copies in the module, until it next runs. */
+  unload(): void;
 }
 
 /** In the order of `Method` in native/solver.h. */
@@ -71,6 +112,8 @@ export interface LinearResult {
 /** A sparse matrix and a residual vector in WebAssembly memory, with their solver. */
 export interface SparseSystem {
   readonly unknowns: number;
+  /** Counts the patterns that have been set. */
+  readonly generation: number;
   /** Time spent so far, by phase. */
   readonly seconds: Record<string, number>;
   /** Peak WebAssembly memory of this system with its current pattern and symmetry, from the symbolic phase. */
@@ -79,17 +122,14 @@ export interface SparseSystem {
   setPattern(pattern: Pattern): void;
   /** Zeroes the residual and its magnitude, and the matrix too if `withTangent`. Otherwise the factor stays usable. */
   clear(withTangent: boolean, symmetric: boolean): void;
-  /**
-   * With room for `maxSites` sites, in as many patches or fewer, of `maxNodes` nodes each. It is valid until the next
-   * call of any other method but `addCoupling`.
-   */
-  contraction(form: Form, maxSites: number, maxNodes: readonly number[]): Contraction;
+  /** It lasts until the pattern is next set. All fields group the same sites in the same way. */
+  sweep(form: Form, fields: readonly NodalField[], modes?: ProjectedModes): Sweep;
   /** Adds `matrix[offset + a * n + b] * scales[c]` to the entry that joins component c of blocks a and b. */
   addCoupling(blocks: Int32Array, matrix: Float64Array, offset: number, scales: ArrayLike<number>): void;
   /** Copies out the residual, and the sum of the absolute values that each patch added to it. */
   readResidual(residual: Float64Array, magnitude: Float64Array): void;
   readDiagonal(diagonal: Float64Array): void;
-  /** y = A x, with the matrix as assembled. */
+  /** y = A x, with the matrix as assembled. It first sets the condensed unknowns of x so that their rows are zero. */
   multiply(x: Float64Array, y: Float64Array): void;
   /**
    * Solves A x = b in the rows that are not `fixed`. On entry x holds the values of the fixed unknowns.

@@ -1,0 +1,116 @@
+import type { KernelCall, Program } from '../linear/types.ts';
+import { derivativeBy } from './derivative.ts';
+import { emit } from './emit.ts';
+import { Scalar, type Row } from './scalar.ts';
+
+/** What a kernel reads or writes, by name: a column with a row for each site, or one number for all. */
+export type Columns = Readonly<Record<string, unknown>>;
+
+/** One number in a row of a column. */
+export type Entry = readonly [column: string, index: number];
+
+/** What a traced function may ask for. */
+export interface Inputs {
+  readonly strain: readonly Scalar[];
+  site(column: string, index?: number): Scalar;
+  uniform(name: string): Scalar;
+}
+
+export interface Outputs {
+  /** The generalised stresses, times the weight of the site. */
+  stress?: readonly Scalar[];
+  /** What is written to columns at the end. */
+  kept?: Record<string, Scalar | readonly Scalar[]>;
+}
+
+/** A `symmetric` tangent is derived on and above its diagonal alone. */
+export type Task = 'stress' | 'tangent' | 'symmetric' | 'keep';
+
+/** A kernel with its columns. */
+export type Bound = (task: Task) => KernelCall;
+
+/** A function at a site. It is traced once, and each task is differentiated and compiled when it is first needed. */
+export class Kernel {
+  readonly strain: readonly Scalar[];
+  readonly reads: Entry[] = [];
+  readonly uniforms: string[] = [];
+  readonly writes: Entry[];
+  private readonly stress: readonly Scalar[];
+  private readonly kept: readonly Scalar[];
+  private readonly programs: Partial<Record<Task, Program>> = {};
+
+  constructor(strains: number, trace: (inputs: Inputs) => Outputs) {
+    const known = new Map<string, Scalar>();
+    const input = (row: Row, key: string, place: () => number): Scalar =>
+      known.get(key) ?? known.set(key, new Scalar('input', [], place(), row)).get(key)!;
+    this.strain = Array.from({ length: strains }, (_, i) => new Scalar('input', [], i, 'strain'));
+    const { stress = [], kept = {} } = trace({
+      strain: this.strain,
+      site: (column, index = 0) => input('site', `${column} ${index}`, () => this.reads.push([column, index]) - 1),
+      uniform: (name) => input('uniform', name, () => this.uniforms.push(name) - 1),
+    });
+    this.stress = stress;
+    this.kept = Object.values(kept).flat();
+    this.writes = Object.entries(kept).flatMap(([column, row]) => [row].flat().map((_, i): Entry => [column, i]));
+  }
+
+  /** The rows that a task writes: the stress and its tangent, by rows, or what is kept. */
+  outputs(task: Task): (readonly Scalar[])[] {
+    const { stress } = this;
+    if (task === 'keep' || task === 'stress') return [task === 'keep' ? this.kept : stress];
+    const by = this.strain.map(derivativeBy);
+    return [
+      stress,
+      stress.flatMap((_, i) => by.map((_, j) => (task === 'symmetric' && j < i ? by[i](stress[j]) : by[j](stress[i])))),
+    ];
+  }
+
+  /** For columns of so many rows, which must stay as they are while it is used. What has no column is not kept. */
+  bind(columns: Columns, count: number): Bound {
+    const { reads, writes, uniforms } = this;
+    const numbers = uniforms.map((name) => Number(columns[name]));
+    const copy = (entries: readonly Entry[], rows: Float64Array, sites: Int32Array, back: boolean): void =>
+      entries.forEach(([name, index], place) => {
+        const column = columns[name];
+        if (column instanceof Float64Array)
+          copyEntry(column, column.length / count, index, sites, rows, entries.length, place, back);
+        else if (!back) throw new Error(`a kernel has no column "${name}"`);
+      });
+    return (task) => ({
+      program: this.program(task),
+      uniforms: numbers,
+      reads: reads.length,
+      writes: task === 'keep' ? writes.length : 0,
+      source: numbers,
+      give: (rows, sites) => copy(reads, rows, sites, false),
+      take: (rows, sites) => copy(task === 'keep' ? writes : [], rows, sites, true),
+    });
+  }
+
+  program(task: Task): Program {
+    const widths = { strain: this.strain.length, site: this.reads.length, uniform: this.uniforms.length };
+    return (this.programs[task] ??= emit(widths, this.outputs(task)));
+  }
+}
+
+function copyEntry(
+  column: Float64Array,
+  width: number,
+  index: number,
+  sites: Int32Array,
+  rows: Float64Array,
+  stride: number,
+  place: number,
+  back: boolean,
+): void {
+  if (back) for (let i = 0; i < sites.length; i++) column[width * sites[i] + index] = rows[stride * i + place];
+  else for (let i = 0; i < sites.length; i++) rows[stride * i + place] = column[width * sites[i] + index];
+}
+
+const kernels = new WeakMap<object, Map<string, unknown>>();
+
+/** Terms are made anew for each step. Their kernels last as long as what they were traced for. */
+export function traced<T>(owner: object, name: string, make: () => T): T {
+  const own = kernels.get(owner) ?? kernels.set(owner, new Map()).get(owner)!;
+  return (own.get(name) ?? own.set(name, make()).get(name)) as T;
+}
