@@ -1,6 +1,8 @@
 // Linear elasticity on a box of unit cells with uniform B-splines, straight on the sparse backend.
 // Degree 1 is the bilinear or trilinear element.
 
+import { firstUnknowns, sweepAlike } from './patches.js';
+
 const GAUSS = [
   [
     [0.5 - 0.5 / Math.sqrt(3), 1 / 2],
@@ -69,7 +71,7 @@ function lawOf(d, { mixed, lambda, skew }) {
     return -(pressure.slot === 0 && u.component === u.slot - 1);
   };
   return {
-    form: { slots: mixed ? [d + 1, d + 1] : [d + 1], strains: parts.length, parts },
+    form: { strains: parts.length, parts },
     tangent: parts.flatMap((p) => parts.map((q) => entry(p, q))),
   };
 }
@@ -91,6 +93,7 @@ export function elasticGrid(cells, { degree = 1, mixed = false, skew = 0 } = {})
     ),
   );
   const unknowns = pattern.sizes.reduce((a, b) => a + b);
+  const firstOf = firstUnknowns(pattern.sizes);
   const moves = (i) => pattern.displacement[Math.floor(i / d)] === 1;
   return {
     pattern,
@@ -99,19 +102,21 @@ export function elasticGrid(cells, { degree = 1, mixed = false, skew = 0 } = {})
     load: new Float64Array(unknowns).map((_, i) => moves(i) && i % d === d - 1),
     assemble(system, lambda = 1.5) {
       const { form, tangent } = lawOf(d, { mixed, lambda, skew });
-      const nodes = form.slots.map(() => local.length);
+      const weighted = sites.map((site) => tangent.map((value) => value * product(site.map(([, weight]) => weight))));
+      const size = local.length;
       system.clear(true, skew === 0);
-      const patch = system.contraction(form, sites.length, nodes);
-      for (const table of patch.shapes) table.set(shapes);
-      patch.counts.set([sites.length, ...nodes]);
-      patch.stress.fill(0);
-      patch.tangent.set(
-        sites.flatMap((site) => tangent.map((value) => value * product(site.map(([, weight]) => weight)))),
-      );
-      for (let next = 0; next < pattern.cliqueBlocks.length;) {
-        for (const blocks of patch.blocks)
-          for (let a = 0; a < local.length; a++) blocks[a] = pattern.cliqueBlocks[next++];
-        patch.add(1, true);
+      // A few cells at a time, so that their tables take no memory to speak of.
+      const cells = pattern.cliqueStart.length - 1;
+      for (let from = 0; from < cells; from += 256) {
+        const starts = [...pattern.cliqueStart.subarray(from, Math.min(from + 256, cells))];
+        const fields = (mixed ? [0, size] : [0]).map((offset) => ({
+          slots: d + 1,
+          blocks: starts.map((start) => [...pattern.cliqueBlocks.subarray(start + offset, start + offset + size)]),
+          shapes,
+        }));
+        sweepAlike(system, form, { sites: sites.length, fields, firstOf }, (site, rows) =>
+          rows.tangent.set(weighted[site]),
+        );
       }
     },
   };

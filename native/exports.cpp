@@ -1,5 +1,7 @@
 // The functions that src/linear/module.ts declares.
-#include "assembly/assembler.h"
+#include <deque>
+
+#include "assembly/integral.h"
 #include "solver.h"
 #include "support/parallel.h"
 
@@ -7,6 +9,9 @@ struct System {
   Pattern pattern;
   Matrix matrix;
   Assembler assembler{matrix};
+  std::deque<Integral> integrals;
+  // Those of the present tangent.
+  std::vector<const Condensation*> condensations;
   Solver solver;
   bool mirrored = true;
 
@@ -14,7 +19,6 @@ struct System {
 
   void changed() { mirrored = false, solver.matrixChanged(); }
   const Matrix& assembled() {
-    assembler.finish();
     if (!mirrored && matrix.symmetric) matrix.mirror();
     mirrored = true;
     return matrix;
@@ -25,22 +29,28 @@ EXPORT(allocate) void* allocate(double bytes) { return requireMemory(bytes), ope
 EXPORT(release) void release(void* memory) { operator delete(memory); }
 
 EXPORT(createSystem) System* createSystem(Method method) { return new System(method); }
-EXPORT(destroySystem) void destroySystem(System* system) { system->assembler.finish(), delete system; }
+EXPORT(destroySystem) void destroySystem(System* system) { delete system; }
 
 EXPORT(clear) void clear(System* system, bool withTangent, bool symmetric) {
-  system->assembler.residual.assign(system->matrix.rows(), 0);
-  system->assembler.magnitude.assign(system->matrix.rows(), 0);
+  system->assembler.residual.assign(system->assembler.x.size(), 0);
+  system->assembler.magnitude.assign(system->assembler.x.size(), 0);
   if (!withTangent) return;
-  system->assembler.finish();
+  system->condensations.clear();
   system->matrix.zero();
   system->matrix.symmetric = symmetric;
   system->changed();
 }
 
+// Forgets the integrals, and makes room for this many unknowns.
+EXPORT(restart) void restart(System* system, int unknowns) {
+  system->integrals.clear(), system->condensations.clear();
+  system->assembler.x.resize(unknowns);
+  clear(system, false, false);
+}
+
 EXPORT(setPattern)
 void setPattern(System* system, int blocks, const int* sizes, const double* coordinates, const uint8_t* displacement,
                 int cliques, const int* cliqueStart, const int* cliqueBlocks) {
-  system->assembler.finish();
   Pattern next, &pattern = system->pattern;
   for (int block = 0; block < blocks; block++) next.first.push_back(next.first.back() + sizes[block]);
   next.coordinates.assign(coordinates, coordinates + 3 * blocks);
@@ -56,7 +66,6 @@ void setPattern(System* system, int blocks, const int* sizes, const double* coor
     system->matrix.shape(pattern);
     system->matrix.shape(next);
     system->changed();
-    clear(system, false, false);
   }
   pattern = std::move(next);
   system->solver.requireRoom();
@@ -66,17 +75,25 @@ EXPORT(setCoordinates) void setCoordinates(System* system, const double* coordin
   std::copy_n(coordinates, system->pattern.coordinates.size(), system->pattern.coordinates.begin());
 }
 
-EXPORT(prepare) Batch* prepare(System* system, int fields, int strains, int parts, int maxSites, const int* table) {
-  return system->assembler.prepare(fields, strains, parts, maxSites, table);
+// It lasts until the pattern is next set. `table` holds the slots of each field, then the parts.
+EXPORT(createIntegral)
+Integral* createIntegral(System* system, int fields, int strains, int parts, const int* table, const Projection* modes) {
+  Integral& integral = system->integrals.emplace_back(system->assembler);
+  integral.form.compile(fields, table, strains, parts, table + fields);
+  if (modes) integral.condensation.emplace(system->matrix, *modes);
+  return &integral;
 }
 
-EXPORT(findStrains) void findStrains(System* system, int patches, bool withTangent) {
-  system->assembler.findStrains(patches, withTangent);
+EXPORT(load) void loadOperands(Integral* integral, const Operand* operands, int first) { integral->load(operands, first); }
+
+EXPORT(sweep) bool sweep(System* system, Integral* integral, const Task* task) {
+  if (task->goal == Task::tangent) system->changed();
+  return integral->sweep(*task);
 }
 
-EXPORT(add) void add(System* system, int patches, bool withTangent) {
-  if (withTangent) system->changed();
-  system->assembler.add(patches, withTangent);
+EXPORT(condense) void condense(System* system, Integral* integral) {
+  integral->condensation->finish();
+  system->condensations.push_back(&*integral->condensation);
 }
 
 EXPORT(addCoupling)
@@ -86,19 +103,26 @@ void addCoupling(System* system, int count, const int* blocks, const double* val
   system->assembler.addCoupling(count, blocks, values, components, scales);
 }
 
+EXPORT(unknowns) double* unknowns(System* system) { return system->assembler.x.data(); }
 EXPORT(residual) double* residual(System* system) { return system->assembler.residual.data(); }
 EXPORT(magnitude) double* magnitude(System* system) { return system->assembler.magnitude.data(); }
 
 EXPORT(readDiagonal) void readDiagonal(System* system, double* diagonal) {
-  system->assembler.finish();
   system->matrix.readDiagonal(diagonal);
 }
 
-EXPORT(multiply) void multiply(System* system, const double* x, double* y) { system->assembled().multiply(x, y); }
+EXPORT(multiply) void multiply(System* system, double* x, double* y) {
+  std::fill_n(y, system->assembler.x.size(), 0);
+  for (auto condensation : system->condensations) condensation->complete(y, x);
+  system->assembled().multiply(x, y);
+}
+
 EXPORT(predictBytes) double predictBytes(System* system) { return system->solver.predictBytes(); }
 EXPORT(report) Report* report(System* system) { return &system->solver.report; }
 
-EXPORT(solve) void solve(System* system, const double* b, double* x, const uint8_t* fixed, double tolerance) {
+EXPORT(solve) void solve(System* system, double* b, double* x, const uint8_t* fixed, double tolerance) {
   system->assembled();
+  for (auto condensation : system->condensations) condensation->reduce(b);
   system->solver.solve(b, x, fixed, tolerance);
+  for (auto condensation : system->condensations) condensation->complete(b, x);
 }

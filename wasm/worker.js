@@ -5,7 +5,18 @@ const { compiled, memory, thread, stackTop, pool, seats, dismissed } = workerDat
 const [SIGNAL, SLEEPERS, FAILED] = [0, 1, 2];
 const words = new Int32Array(memory.buffer, pool, 3);
 
-const imports = { env: { memory } };
+// A program lies in the memory as its length and the address of its bytes. The engine compiles equal bytes only once.
+const kernels = new Map();
+function runKernel(program, sites, strain, given, first, second, uniform) {
+  if (!kernels.has(program)) {
+    const [length, address] = new Uint32Array(memory.buffer, program >>> 0, 2);
+    const kernel = new WebAssembly.Module(new Uint8Array(memory.buffer, address, length).slice());
+    kernels.set(program, new WebAssembly.Instance(kernel, { env: { memory }, host: { call() {} } }).exports.run);
+  }
+  kernels.get(program)(sites, strain, given, first, second, uniform);
+}
+
+const imports = { env: { memory }, host: { runKernel } };
 for (const { module, name } of WebAssembly.Module.imports(compiled)) {
   (imports[module] ??= {})[name] ??= () => {
     throw new Error(`A worker may not call ${name}`);

@@ -31,30 +31,19 @@ struct Form {
   void compile(int fields, const int* slots, int strains, int parts, const int* table);
 };
 
-// The numbers of one patch, laid out as src/linear/types.ts describes.
+// The numbers of one patch.
 struct Patch {
   static constexpr int maxFields = 16;
   // Tiles read a little past the last node of a shape table.
   static constexpr int overhang = 4;
-  int* blocks[maxFields];
-  double* values[maxFields];
-  double* shapes[maxFields];
+  // Per site: the generalised strains, the stresses times the weight, and their derivatives by rows.
   double *strain, *stress, *tangent;
   int sites;
+  // Per field: its nodes, with their blocks, their unknowns by component, and their shape functions.
   int nodes[maxFields];
+  const int* blocks[maxFields];
+  const double *values[maxFields], *shapes[maxFields];
 
-  // Moves on to the numbers that follow this patch's.
-  void advance(const Form& form) {
-    for (int field = 0; field < form.fields(); field++) {
-      blocks[field] += nodes[field], values[field] += nodes[field] * form.components[field];
-      shapes[field] += sites * form.slots[field] * nodes[field];
-    }
-    strain += sites * form.strains, stress += sites * form.strains, tangent += sites * form.strains * form.strains;
-  }
-};
-
-// Patches that follow each other in the same arrays. Each has its count of sites in `counts`, then those of nodes.
-struct Batch {
-  int* counts;
-  Patch first;
+  Patch(double* strain, double* stress, double* tangent, int sites)
+      : strain(strain), stress(stress), tangent(tangent), sites(sites) {}
 };

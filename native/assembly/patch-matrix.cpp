@@ -86,7 +86,7 @@ void PatchMatrix::reserve(const Form& form, const Patch& patch) {
   int terms = std::max(capacity.terms, wanted.terms), strains = std::max(capacity.strains, wanted.strains);
   requireMemory(8.0 * size * size);
   entries.resize(size * size), targets.resize(2 * size);
-  channelStart.resize(terms), coupled.resize(terms * terms);
+  channelStart.resize(terms + 1), coupled.resize(terms * terms);
   merged.resize(sites * terms * terms), weighted.resize(4 * sites * terms);
   nonzero.resize(std::max(terms * terms, strains * strains));
   activeSlots.resize(3 * terms), columnTerms.resize(2 * terms * terms);
@@ -156,10 +156,29 @@ bool PatchMatrix::multiplyChannels(const Form& form, const Patch& patch, int row
   return true;
 }
 
-void PatchMatrix::compute(const Form& form, const Patch& patch, bool symmetric) {
-  int channels = form.channels.size();
-  stride = 0;
+void PatchMatrix::layOut(const Form& form, const Patch& patch) {
+  channels = form.channels.size(), stride = 0;
   for (int c = 0; c < channels; c++) channelStart[c] = stride, stride += padded(patch.nodes[form.channels[c].field]);
+  channelStart[channels] = stride;
+}
+
+void PatchMatrix::clear(const Form& form, const Patch& patch) {
+  layOut(form, patch);
+  std::fill_n(coupled.begin(), channels * channels, false);
+  fillUncoupled();
+}
+
+void PatchMatrix::fillUncoupled() {
+  for (int test = 0; test < channels; test++)
+    for (int trial = 0; trial < channels; trial++) {
+      if (std::exchange(coupled[test * channels + trial], true)) continue;
+      for (int node = 0; node < channelStart[test + 1] - channelStart[test]; node++)
+        zero(channelStart[trial + 1] - channelStart[trial], row(test, node, trial));
+    }
+}
+
+void PatchMatrix::compute(const Form& form, const Patch& patch, bool symmetric) {
+  layOut(form, patch);
   readTangent(form, patch);
   for (int row = 0; row < channels; row++)
     for (int column = 0; column < channels; column++)
@@ -168,16 +187,17 @@ void PatchMatrix::compute(const Form& form, const Patch& patch, bool symmetric) 
                                              : multiplyChannels(form, patch, row, column, symmetric);
 }
 
-bool PatchMatrix::addTo(Matrix& matrix, const Form& form, const Patch& patch) {
-  int channels = form.channels.size();
+bool PatchMatrix::addTo(Matrix& matrix, const Form& form, const Patch& patch, int fields) {
+  int last = 0;
+  while (last < channels && form.channels[last].field < fields) last++;
   auto endOfField = [&](int c) {
     int field = form.channels[c].field;
     while (c < channels && form.channels[c].field == field) c++;
     return c;
   };
-  for (int rowBegin = 0, rowEnd; rowBegin < channels; rowBegin = rowEnd) {
+  for (int rowBegin = 0, rowEnd; rowBegin < last; rowBegin = rowEnd) {
     rowEnd = endOfField(rowBegin);
-    for (int columnBegin = 0, columnEnd; columnBegin < channels; columnBegin = columnEnd) {
+    for (int columnBegin = 0, columnEnd; columnBegin < last; columnBegin = columnEnd) {
       columnEnd = endOfField(columnBegin);
       bool any = false;
       for (int row = rowBegin; row < rowEnd; row++)

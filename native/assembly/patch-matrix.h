@@ -9,10 +9,18 @@ class PatchMatrix {
   // The only method that allocates.
   void reserve(const Form& form, const Patch& patch);
   void compute(const Form& form, const Patch& patch, bool symmetric);
-  // False if the pattern lacks an entry.
-  bool addTo(Matrix& matrix, const Form& form, const Patch& patch);
+  void clear(const Form& form, const Patch& patch);
+  // `compute` leaves alone the pairs of channels that nothing couples. This writes their zeros.
+  void fillUncoupled();
+  // The entries that join a node of one channel to the nodes of another.
+  double* row(int channel, int node, int other) {
+    return &entries[(channelStart[channel] + node) * stride + channelStart[other]];
+  }
+  // Adds what joins the first `fields`. False if the pattern lacks an entry.
+  bool addTo(Matrix& matrix, const Form& form, const Patch& patch, int fields);
 
  private:
+  void layOut(const Form& form, const Patch& patch);
   void readTangent(const Form& form, const Patch& patch);
   bool multiplyChannels(const Form& form, const Patch& patch, int row, int column, bool symmetric);
 
@@ -23,7 +31,7 @@ class PatchMatrix {
 
   // Rows and columns run channel after channel, each padded to whole tiles.
   Doubles entries;
-  int stride = 0;
+  int stride = 0, channels = 0;
   Ints channelStart;
   std::vector<uint8_t> coupled;
 

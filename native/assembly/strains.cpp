@@ -19,7 +19,8 @@ inline void addProducts(int nodes, const double* shape, int siteStride, const do
 
 }  // namespace
 
-void addStrains(const Form& form, const Patch& patch) {
+void findStrains(const Form& form, const Patch& patch) {
+  zero(patch.sites * form.strains, patch.strain);
   const Form::Part *part = form.parts.data(), *last = part + form.parts.size();
   int strains = form.strains;
   for (auto& channel : form.channels) {

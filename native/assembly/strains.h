@@ -1,5 +1,5 @@
 #pragma once
 #include "form.h"
 
-// Adds B times the nodal values to the strains at every site.
-void addStrains(const Form& form, const Patch& patch);
+// Writes B times the nodal values as the strains at every site.
+void findStrains(const Form& form, const Patch& patch);

@@ -9,7 +9,7 @@ namespace {
 constexpr double startingCost = 2e9;
 // A thread looks for work this many times, some tens of microseconds, before it sleeps.
 constexpr int patience = 40000;
-constexpr int stackBytes = 1 << 17;
+constexpr int stackBytes = 1 << 19;
 
 struct Pool {
   // wasm/worker.js reads these three.
@@ -17,7 +17,6 @@ struct Pool {
   alignas(64) std::atomic<int> unclaimed;
   alignas(64) std::atomic<int> unfinished;
   alignas(64) std::atomic<bool> mainSleeps;
-  std::atomic<bool (*)()> background;
   Task task;
   const void* context;
   int count, threads;
@@ -27,6 +26,24 @@ struct Pool {
 } pool;
 
 int* address(std::atomic<int>& word) { return reinterpret_cast<int*>(&word); }
+
+void wakeWorkers() {
+  pool.signal++;
+  if (pool.sleepers > 0) __builtin_wasm_memory_atomic_notify(address(pool.signal), pool.threads);
+}
+
+void awaitChange(std::atomic<int>& word, int value) {
+  for (int spin = 0; spin < patience; spin++)
+    if (word != value) return;
+  pool.mainSleeps = true;
+  while (word == value && !pool.failed) __builtin_wasm_memory_atomic_wait32(address(word), value, 100'000'000);
+  pool.mainSleeps = false;
+  if (pool.failed) hostFail("A worker thread failed");
+}
+
+void announceChange(std::atomic<int>& word) {
+  if (pool.mainSleeps) __builtin_wasm_memory_atomic_notify(address(word), 1);
+}
 
 // A loop cannot end while one of its tasks is claimed, so whoever claims one may read its description.
 bool runOne(int thread) {
@@ -51,24 +68,6 @@ bool expect(double flops) {
   return pool.started = true;
 }
 
-void wakeWorkers() {
-  pool.signal++;
-  if (pool.sleepers > 0) __builtin_wasm_memory_atomic_notify(address(pool.signal), pool.threads);
-}
-
-void awaitChange(std::atomic<int>& word, int value) {
-  for (int spin = 0; spin < patience; spin++)
-    if (word != value) return;
-  pool.mainSleeps = true;
-  while (word == value && !pool.failed) __builtin_wasm_memory_atomic_wait32(address(word), value, 100'000'000);
-  pool.mainSleeps = false;
-  if (pool.failed) hostFail("A worker thread failed");
-}
-
-void announceChange(std::atomic<int>& word) {
-  if (pool.mainSleeps) __builtin_wasm_memory_atomic_notify(address(word), 1);
-}
-
 void run(int count, bool large, Task task, const void* context) {
   if (!large || count < 2 || !pool.started) {
     for (int index = 0; index < count; index++) task(context, index, 0);
@@ -82,17 +81,13 @@ void run(int count, bool large, Task task, const void* context) {
   while (int left = pool.unfinished) awaitChange(pool.unfinished, left);
 }
 
-void setBackground(bool (*work)()) { pool.background = work; }
-
 // Also says that no worker is running.
 EXPORT(setThreads) void setThreads(int threads) { pool.threads = threads, pool.started = false, pool.announced = 0; }
 
 // The life of a worker between two sleeps.
 EXPORT(serve) void serve(int thread) {
-  for (int idle = 0; idle < patience / 4; idle++) {
-    auto background = pool.background.load();
-    if (runOne(thread) || (background && background())) idle = 0;
-  }
+  for (int idle = 0; idle < patience / 4; idle++)
+    if (runOne(thread)) idle = 0;
 }
 
 }  // namespace parallel

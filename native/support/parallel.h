@@ -1,4 +1,5 @@
-// Threads over shared memory. Tasks must not allocate or call the host. Each writes its own part of the
+// Threads over shared memory. Tasks must not allocate, and may ask the host only to run a kernel.
+// Each writes its own part of the
 // result, so the bits do not depend on which thread ran it.
 #pragma once
 #include <atomic>
@@ -6,6 +7,9 @@
 namespace parallel {
 
 using Task = void (*)(const void* context, int index, int thread);
+
+// As in src/linear/backend.ts.
+constexpr int mostThreads = 16;
 
 // The most threads that may run, started or not.
 int threads();
@@ -15,14 +19,6 @@ bool expect(double flops);
 
 // Even on one thread each task is a call: the engine swaps in optimised code only between calls.
 void run(int count, bool large, Task task, const void* context);
-
-// What workers do when there is no loop to share. It returns false if it found no work.
-void setBackground(bool (*work)());
-void wakeWorkers();
-
-// The main thread waits for a worker to change `word` from `value`, and the worker says that it has.
-void awaitChange(std::atomic<int>& word, int value);
-void announceChange(std::atomic<int>& word);
 
 // Calls body(index, thread) for every index, on all threads if the work is `large`.
 template <class Body>

@@ -5,7 +5,9 @@ import { splitIntoSimplices } from '../geometry/mesh/split.ts';
 import { buildSolid, facetVolume, shapeBounds, solidOf } from '../geometry/solid.ts';
 import type { Dimension, Point, Shape, Solid } from '../geometry/types.ts';
 import { boundsOf, subtract } from '../geometry/vector.ts';
+import type { Backend } from '../linear/backend.ts';
 import type { SparseSystem } from '../linear/types.ts';
+import { crackedMaterial } from '../materials/cracked.ts';
 import type { BodySpec, MaterialSpec, Problem } from '../problem/types.ts';
 import { Body, toleranceOf, type Substance } from '../spaces/body.ts';
 import { joinNodes } from '../spaces/fem/join.ts';
@@ -16,12 +18,12 @@ import type { Background } from '../spaces/mpm/background.ts';
 import { GridSpace } from '../spaces/mpm/grid-space.ts';
 import { createBackground } from '../spaces/mpm/grid.ts';
 import { createSites, type Sites } from '../spaces/sites.ts';
-import { crackedMaterial } from '../terms/joints/cracked.ts';
 import { checkSize, checkWidth } from './size.ts';
 
 export interface Workshop {
   problem: Problem;
   frame: Frame;
+  backend: Backend;
   substanceOf(material: MaterialSpec): Substance;
   scalarSystem(): SparseSystem;
 }
@@ -66,7 +68,7 @@ function materialOf(spec: BodySpec): MaterialSpec {
   return spec.material;
 }
 
-function elementBodies({ problem, frame, substanceOf }: Workshop): Body[] {
+function elementBodies({ problem, frame, backend, substanceOf }: Workshop): Body[] {
   const specs = problem.bodies.filter(({ method }) => method === 'fem');
   if (specs.length === 0) return [];
   for (const spec of specs) checkSize(problem, spec);
@@ -74,14 +76,14 @@ function elementBodies({ problem, frame, substanceOf }: Workshop): Body[] {
   const solids = meshes.map(solidOfMesh);
   const apart = (a: number, b: number): boolean => interactionOf(problem, specs[a], specs[b]) !== undefined;
   const tolerance = Math.min(...solids.map(toleranceOf)) + Math.max(...specs.map(({ shape }) => roundingIn(shape)));
-  const space = new MeshSpace(frame, joinNodes(meshes, tolerance, apart));
+  const space = new MeshSpace(frame, backend, joinNodes(meshes, tolerance, apart));
   return specs.map(
     (spec, i) =>
       new Body(spec, space, substanceOf(materialOf(spec)), solids[i], integrationSites(frame, meshes[i]), meshes[i]),
   );
 }
 
-async function pointBodies({ problem, frame, substanceOf, scalarSystem }: Workshop): Promise<Body[]> {
+async function pointBodies({ problem, frame, backend, substanceOf, scalarSystem }: Workshop): Promise<Body[]> {
   const { grid } = problem;
   const specs = problem.bodies.filter(({ method }) => method === 'mpm');
   if (!grid || specs.length === 0) return [];
@@ -89,7 +91,7 @@ async function pointBodies({ problem, frame, substanceOf, scalarSystem }: Worksh
   const bodies: Body[] = [];
   for (const group of continua(problem, specs)) {
     checkWidth(problem, group, background);
-    const space = new GridSpace(frame, grid, background, scalarSystem);
+    const space = new GridSpace(frame, backend, grid, background, scalarSystem);
     for (const spec of group) {
       checkSize(problem, spec, background);
       const solid = await solidOn(background, spec.shape, frame.dimension);
@@ -102,7 +104,7 @@ async function pointBodies({ problem, frame, substanceOf, scalarSystem }: Worksh
 }
 
 /** For each body that converts, a body with no points yet. */
-function heirsOf(elements: readonly Body[], { problem, frame, scalarSystem }: Workshop): Body[] {
+function heirsOf(elements: readonly Body[], { problem, frame, backend, scalarSystem }: Workshop): Body[] {
   const { grid } = problem;
   const converting = elements.filter(({ spec }) => spec.convert);
   if (!grid || converting.length === 0) return [];
@@ -112,7 +114,7 @@ function heirsOf(elements: readonly Body[], { problem, frame, scalarSystem }: Wo
     converting.map(({ spec }) => spec),
   );
   return groups.flatMap((group) => {
-    const space = new GridSpace(frame, grid, background, scalarSystem);
+    const space = new GridSpace(frame, backend, grid, background, scalarSystem);
     return converting
       .filter(({ spec }) => group.includes(spec))
       .map((origin) => {

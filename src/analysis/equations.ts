@@ -12,7 +12,6 @@ export interface Balance {
   residual: Float64Array;
   /** Per unknown, the sum of the sizes of the parts that make up its residual. */
   magnitude: Float64Array;
-  defect: number;
 }
 
 /** A list of terms as one system of equations. */
@@ -30,6 +29,7 @@ export class Equations {
     this.unknowns = unknowns;
     this.terms = terms;
     this.spaces = spaces;
+    unknowns.close();
     this.pattern = patternOf(unknowns, terms);
     this.system.setPattern(this.pattern);
   }
@@ -53,12 +53,11 @@ export class Equations {
     { external }: Pick<Start, 'external'>,
     x: Float64Array,
     withTangent: boolean,
-    stride = 1,
     terms = this.terms,
   ): Balance | undefined {
     const { system } = this;
     const [forces, residual, magnitude] = [0, 1, 2].map(() => new Float64Array(x.length));
-    const assembly: Assembly = { system, x, withTangent, stride, forces, defect: 0 };
+    const assembly: Assembly = { system, x, withTangent, forces };
     system.clear(withTangent, !this.terms.some(({ unsymmetric }) => unsymmetric));
     if (!terms.every((term) => term.assemble?.(assembly) ?? true)) return undefined;
     system.readResidual(residual, magnitude);
@@ -68,7 +67,7 @@ export class Equations {
       magnitude[i] += Math.abs(forces[i]) + Math.abs(external[i]);
       total += magnitude[i];
     }
-    return Number.isFinite(total) ? { residual, magnitude, defect: assembly.defect } : undefined;
+    return Number.isFinite(total) ? { residual, magnitude } : undefined;
   }
 }
 
@@ -93,5 +92,6 @@ function patternOf(unknowns: Unknowns, terms: readonly Term[]): Pattern {
     displacement: Uint8Array.from(unknowns.isDisplacement),
     cliqueStart,
     cliqueBlocks,
+    condensed: unknowns.condensed,
   };
 }

@@ -39,7 +39,7 @@ export class Model implements Remarks {
   /** For the user, with the next step. */
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
-  private readonly backend: Backend;
+  readonly backend: Backend;
   private readonly materialModels: Record<string, MaterialModel>;
   private readonly substances = new Map<MaterialSpec, Substance>();
   private scalar?: SparseSystem;

@@ -49,8 +49,6 @@ export class Newton {
   private readonly norm: ResidualNorm;
   private readonly kinked: boolean;
   private readonly nonlinear: boolean;
-  /** Whether one pass can give both the residual and the tangent. */
-  private readonly onePass: boolean;
   /** What a new tangent costs, in iterations on an old one. */
   private readonly tangentCost: number;
   /** Whether the system holds a tangent from which this step has taken a direction. */
@@ -64,7 +62,6 @@ export class Newton {
     this.norm = new ResidualNorm(equations.unknowns, this.start, this.settings.tolerance, settings.peakForces);
     this.kinked = equations.terms.some(({ kinked }) => kinked);
     this.nonlinear = equations.terms.some(({ nonlinear }) => nonlinear);
-    this.onePass = !equations.terms.some(({ twoPass }) => twoPass);
     this.tangentCost = this.kinked || equations.unknowns.sizes[0] < 3 ? 1 : 3;
   }
 
@@ -75,7 +72,7 @@ export class Newton {
     let iterations = 0;
     const fail = (failure: string): Attempt => ({ failure, iterations, residuals, forces: 0, dragShare: 0 });
     let tightenings = step.last && step.stage.type !== 'dynamic' ? TIGHTENINGS : 0;
-    let iterate = this.evaluate(this.start.x, 1, !this.tangentHolds());
+    let iterate = this.evaluate(this.start.x, !this.tangentHolds());
     for (let best = Infinity, bestAt = 0; iterate;) {
       const { x, relative, balance, forces } = iterate;
       residuals.push(relative);
@@ -92,7 +89,7 @@ export class Newton {
             dragShare: this.dragForces(x) / (forces || 1),
           };
         // A new traction changes the load and not the tangent, so this is no iteration of Newton's.
-        iterate = this.evaluate(x, 1);
+        iterate = this.evaluate(x);
         if (iterate && iterate.relative > tolerance && this.tried)
           iterate = this.advance(iterate, iterate.balance, false);
         residuals.pop();
@@ -115,7 +112,7 @@ export class Newton {
   private dragForces(x: Float64Array): number {
     const drags = this.equations.terms.filter((term) => term instanceof ElasticDamping);
     const balance =
-      this.step.drag > 0 && this.equations.evaluate({ external: new Float64Array(x.length) }, x, false, 1, drags);
+      this.step.drag > 0 && this.equations.evaluate({ external: new Float64Array(x.length) }, x, false, drags);
     return balance ? this.norm.measure(balance, x).size : 0;
   }
 
@@ -125,14 +122,11 @@ export class Newton {
     return true;
   }
 
-  /** If the tangent is `likely` to be needed next, it is made in the same pass. */
-  private evaluate(x: Float64Array, stride: number, likely = false): Iterate | undefined {
+  /** If the tangent is likely to be needed next, it is `linearised` in the same pass. */
+  private evaluate(x: Float64Array, linearised = false): Iterate | undefined {
     const { equations } = this;
-    const linearised = likely && this.onePass;
     if (linearised) [equations.constantFor, this.tried] = [undefined, false];
-    const balance = this.settings.stopwatch.time('assembly', () =>
-      equations.evaluate(this.start, x, linearised, stride),
-    );
+    const balance = this.settings.stopwatch.time('assembly', () => equations.evaluate(this.start, x, linearised));
     return balance && { x, balance, linearised, ...this.norm.measure(balance, x) };
   }
 
@@ -147,15 +141,12 @@ export class Newton {
   }
 
   /** Leaves a tangent in the system, and returns the residual that goes with it. */
-  private linearise({ x, balance, forces, linearised: made }: Iterate, residuals: number[]): Balance | undefined {
+  private linearise({ x, balance, linearised: made }: Iterate, residuals: number[]): Balance | undefined {
     const { equations, norm, nonlinear } = this;
     const { tolerance, stopwatch } = this.settings;
     const [before, now] = residuals.slice(-2);
     // The last tangent is kept if it should finish the step in fewer iterations than a new one costs.
-    const suffices =
-      this.tried &&
-      now * (now / before) ** this.tangentCost < 0.1 * tolerance &&
-      Math.sqrt(balance.defect) < 0.1 * tolerance * forces;
+    const suffices = this.tried && now * (now / before) ** this.tangentCost < 0.1 * tolerance;
     const keeps = made || (nonlinear ? suffices : this.tangentHolds());
     const linearised = keeps ? balance : stopwatch.time('assembly', () => equations.evaluate(this.start, x, true));
     equations.constantFor = !nonlinear && linearised ? this.purpose() : undefined;
@@ -186,7 +177,7 @@ export class Newton {
     for (let trial = 0, stride = 1; trial < MOST_TRIALS; trial++) {
       const x = new Float64Array(count);
       for (let i = 0; i < count; i++) x[i] = fixed[i] && stride === 1 ? target[i] : from.x[i] + stride * direction[i];
-      found = this.evaluate(x, stride, goesOn && trial === 0);
+      found = this.evaluate(x, goesOn && trial === 0);
       if (!found) {
         stride /= 2;
         continue;
@@ -203,7 +194,9 @@ export class Newton {
     const { fixed } = this.start;
     let sum = 0;
     for (const { from, to, kind } of this.equations.unknowns.runs) {
-      if (!kind.toForce) for (let i = from; i < to; i++) if (!fixed[i]) sum += direction[i] * residual[i];
+      const { size, working = kind.toForce ? 0 : size } = kind;
+      for (let i = from; i < to && working > 0; i++)
+        if (!fixed[i] && (i - from) % size < working) sum += direction[i] * residual[i];
     }
     return sum;
   }

@@ -38,11 +38,11 @@ export class ResidualNorm {
     this.peakForces = peakForces;
   }
 
-  measure({ residual, magnitude, defect }: Balance, x: Float64Array): Measure {
+  measure({ residual, magnitude }: Balance, x: Float64Array): Measure {
     const { diagonal } = this;
     const { fixed, target, x: guess } = this.start;
     let guessed = 0;
-    const mechanical = { residual: defect, magnitude: 0, rounding: 0 };
+    const mechanical = { residual: 0, magnitude: 0, rounding: 0 };
     const groups = [mechanical];
     for (const { from, to, kind } of this.unknowns.runs) {
       const sums = kind.toForce ? groups[groups.push({ residual: 0, magnitude: 0, rounding: 0 }) - 1] : mechanical;

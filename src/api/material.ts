@@ -1,5 +1,7 @@
+import { withSlopes } from '../kernel/derivative.ts';
+import { call } from '../kernel/loops.ts';
 import { ELASTIC_KEYS, Elasticity } from '../materials/elasticity.ts';
-import { clear, hyperelastic } from '../materials/hyperelastic.ts';
+import { hyperelastic, ofPrincipalStrains } from '../materials/hyperelastic.ts';
 import type { MaterialModel } from '../materials/material.ts';
 import { ANY, Property } from '../materials/property.ts';
 
@@ -25,20 +27,35 @@ export interface HyperelasticModel {
 export function toMaterialModel(name: string, model: HyperelasticModel): MaterialModel {
   const own = model.constants ?? [];
   const keys = own.map((key) => [key, { kind: 'number', description: key, required: true }] as const);
+  const [strain, results] = [new Float64Array(3), new Float64Array(13)];
+  const [stress, tangent] = [results.subarray(1, 4), results.subarray(4)];
+  const constants: Record<string, number> = {};
+  const answer = (values: Float64Array): Float64Array => {
+    strain.set(values.subarray(0, 3));
+    ['G', 'K', ...own].forEach((key, i) => (constants[key] = values[3 + i]));
+    results.fill(0);
+    const energy = strain.every(Number.isFinite) ? model.respond(strain, constants, stress, tangent) : NaN;
+    return Number.isFinite(energy) ? results.fill(energy, 0, 1) : results.fill(NaN);
+  };
   return {
     description: name,
     keys: { ...ELASTIC_KEYS, ...Object.fromEntries(keys) },
-    create(spec, strain) {
+    create(spec, measure) {
       const properties = own.map((key) => new Property(spec, key, ANY));
-      const constants: Record<string, number> = {};
-      return hyperelastic(spec, strain, new Elasticity(spec), (point, principal) => {
-        constants.G = point.shear;
-        constants.K = point.bulk;
-        for (let i = 0; i < own.length; i++) constants[own[i]] = properties[i].at(point.variables);
-        clear(point, principal);
-        point.energy = model.respond(principal.strain, constants, principal.stress, principal.tangent);
-        return Number.isFinite(point.energy);
+      const potential = ofPrincipalStrains((strains, { shear, bulk, read }) => {
+        const [energy, ...rest] = call(answer, [...strains, shear, bulk, ...properties.map(read)], 13);
+        const stresses = strains.map((_, a) =>
+          withSlopes(
+            rest[a],
+            strains.map((e, b) => [e, rest[3 + 3 * a + b]]),
+          ),
+        );
+        return withSlopes(
+          energy,
+          strains.map((e, a) => [e, stresses[a]]),
+        );
       });
+      return hyperelastic(spec, measure, new Elasticity(spec), potential);
     },
   };
 }

@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { readExternalSystem, type ExternalSolver } from './external.ts';
 import { Module } from './module.ts';
 import { WasmSystem } from './system.ts';
-import type { LinearMethod, SparseSystem } from './types.ts';
+import type { KernelCall, LinearMethod, SparseSystem } from './types.ts';
 import { Workers } from './workers.ts';
 
 export interface BackendOptions {
@@ -14,6 +14,8 @@ export interface BackendOptions {
 
 export interface Backend {
   createSystem(method: LinearMethod): SparseSystem;
+  /** Runs a kernel that has no strains at some sites. */
+  apply(call: KernelCall, sites: Int32Array): void;
 }
 
 /** More gain nothing on systems that fit in 4 GB, and each needs work space. */
@@ -56,6 +58,7 @@ export async function loadBackend({ threads, external }: BackendOptions = {}): P
     (system, tolerance) => external?.(readExternalSystem(module, system), tolerance) ?? 0,
   );
   return {
+    apply: (call, sites) => module.apply(call, sites),
     createSystem(method) {
       if (method === 'petsc' && !external) {
         throw new InputError(

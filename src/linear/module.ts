@@ -1,4 +1,6 @@
 import { InputError } from '../errors.ts';
+import { Kernels } from './kernels.ts';
+import type { HostLaw, KernelCall } from './types.ts';
 import type { Workers } from './workers.ts';
 
 /** An address in the module's memory. Those above 2 GB arrive negative. */
@@ -26,9 +28,19 @@ export interface Exports {
     cliqueBlocks: Address,
   ): void;
   setCoordinates(system: Address, coordinates: Address): void;
-  prepare(system: Address, fields: number, strains: number, parts: number, maxSites: number, table: Address): Address;
-  findStrains(system: Address, patches: number, withTangent: boolean): void;
-  add(system: Address, patches: number, withTangent: boolean): void;
+  restart(system: Address, unknowns: number): void;
+  createIntegral(
+    system: Address,
+    fields: number,
+    strains: number,
+    parts: number,
+    table: Address,
+    modes: Address,
+  ): Address;
+  load(integral: Address, operands: Address, firstPatch: number): void;
+  sweep(system: Address, integral: Address, task: Address): number;
+  condense(system: Address, integral: Address): void;
+  unknowns(system: Address): Address;
   addCoupling(
     system: Address,
     count: number,
@@ -46,7 +58,12 @@ export interface Exports {
   solve(system: Address, b: Address, x: Address, fixed: Address, tolerance: number): void;
 }
 
+/** The engine swaps in optimised code only between calls. */
+const BATCH_SITES = 1024;
+
 type Numbers = Float64Array | Int32Array | Uint8Array;
+/** A member of a C++ struct: an integer or address as it is, or an array that the member points to. */
+export type Packed = number | Numbers;
 
 function tooLarge(bytes: number): InputError {
   return new InputError(
@@ -60,8 +77,10 @@ function tooLarge(bytes: number): InputError {
 export class Module {
   readonly exports: Exports;
   readonly memory = new WebAssembly.Memory({ initial: 256, maximum: 65536, shared: true });
+  /** What answers the sweep in hand, if no kernel does. */
+  law?: HostLaw;
   private buffer = this.memory.buffer;
-
+  private readonly kernels = new Kernels(this);
   private readonly workers: Workers;
   private systems = 0;
 
@@ -77,6 +96,15 @@ export class Module {
       this.exports.stackRestore(stackTop);
       throw error;
     };
+    const guarded =
+      (host: (...values: number[]) => unknown) =>
+      (...values: number[]): unknown => {
+        try {
+          return host(...values);
+        } catch (error) {
+          return raise(error);
+        }
+      };
     const imports: Record<string, WebAssembly.ModuleImports> = {
       env: { memory: this.memory, emscripten_notify_memory_growth: () => (this.buffer = this.memory.buffer) },
       // The C library asks for its environment as it starts. It gets an empty one.
@@ -90,13 +118,11 @@ export class Module {
         seconds: () => performance.now() / 1000,
         startWorker: (thread: number, top: Address, pool: Address) =>
           workers.start(compiled, this.memory, thread, top, pool),
-        solveExternally: (system: Address, tolerance: number) => {
-          try {
-            return solveExternally(system, tolerance);
-          } catch (error) {
-            return raise(error);
-          }
-        },
+        solveExternally: guarded(solveExternally),
+        runKernel: guarded(this.kernels.run),
+        runLaw: guarded((first, count, ...addresses) =>
+          this.law?.(first, count, { memory: this.buffer, offsets: addresses.map((address) => address >>> 0) }),
+        ),
       },
     };
     for (const { module, name } of WebAssembly.Module.imports(compiled)) {
@@ -145,6 +171,71 @@ export class Module {
       return use(...addresses);
     } finally {
       for (const address of addresses) this.exports.release(address);
+    }
+  }
+
+  /** Writes a struct, and its arrays behind it. The caller releases it. */
+  pack(members: readonly Packed[]): Address {
+    const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
+    const sizeOf = (member: Packed): number => (typeof member === 'number' ? 0 : aligned(member.byteLength));
+    let offset = aligned(4 * members.length);
+    // Tiles read a little past the end of a shape table.
+    const address = this.exports.allocate(members.reduce<number>((sum, member) => sum + sizeOf(member), offset + 32));
+    const words = this.ints(address, members.length);
+    members.forEach((member, i) => {
+      words[i] = typeof member === 'number' ? member : address + offset;
+      if (typeof member !== 'number')
+        this.bytes(words[i], member.byteLength).set(
+          new Uint8Array(member.buffer, member.byteOffset, member.byteLength),
+        );
+      offset += sizeOf(member);
+    });
+    return address;
+  }
+
+  withPack<T>(members: readonly Packed[], use: (address: Address) => T): T {
+    return this.holding(this.pack(members), use);
+  }
+
+  /** The rows that a kernel reads at some sites. The caller releases them. */
+  give(call: KernelCall, sites: Int32Array): Address {
+    const address = this.exports.allocate(8 * call.reads * sites.length);
+    call.give(this.doubles(address, call.reads * sites.length), sites);
+    return address;
+  }
+
+  /** Readies a kernel for `use`, and then takes the rows that it wrote. */
+  withKernel(
+    call: KernelCall,
+    sites: Int32Array,
+    use: (program: Address, kept: Address, uniform: Address) => void,
+  ): void {
+    const { program, uniforms, writes } = call;
+    this.holding(this.exports.allocate(8 * (program.room + writes * sites.length)), (uniform) => {
+      const kept = uniform + 8 * program.room;
+      this.doubles(uniform, uniforms.length).set(uniforms);
+      use(this.kernels.install(program), kept, uniform);
+      call.take(this.doubles(kept, writes * sites.length), sites);
+    });
+  }
+
+  /** Runs a kernel that has no strains at some sites. */
+  apply(call: KernelCall, all: Int32Array): void {
+    for (let from = 0; from < all.length; from += BATCH_SITES) {
+      const sites = all.subarray(from, from + BATCH_SITES);
+      this.holding(this.give(call, sites), (given) =>
+        this.withKernel(call, sites, (program, kept, uniform) =>
+          this.kernels.run(program, sites.length, 0, given, kept, 0, uniform),
+        ),
+      );
+    }
+  }
+
+  private holding<T>(address: Address, use: (address: Address) => T): T {
+    try {
+      return use(address);
+    } finally {
+      this.exports.release(address);
     }
   }
 

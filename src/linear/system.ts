@@ -1,8 +1,18 @@
+import { NativeSweep } from './integral.ts';
 import type { Address, Exports, Module } from './module.ts';
-import { componentCounts, LINEAR_METHODS } from './types.ts';
-import type { Contraction, Form, LinearMethod, LinearResult, Pattern, SparseSystem } from './types.ts';
+import { LINEAR_METHODS } from './types.ts';
+import type {
+  Form,
+  LinearMethod,
+  LinearResult,
+  NodalField,
+  Pattern,
+  ProjectedModes,
+  SparseSystem,
+  Sweep,
+} from './types.ts';
 
-// These mirror native/solver.h and native/assembly/form.h.
+// These mirror native/solver.h.
 const USED = [
   'supernodal LDLᵀ',
   'supernodal LU',
@@ -15,7 +25,6 @@ const USED = [
   'BiCGSTAB with multigrid',
   'PETSc',
 ];
-const MAX_FIELDS = 16;
 
 function equal(a: Int32Array | Uint8Array, b: Int32Array | Uint8Array): boolean {
   if (a.length !== b.length) return false;
@@ -25,12 +34,14 @@ function equal(a: Int32Array | Uint8Array, b: Int32Array | Uint8Array): boolean 
 
 export class WasmSystem implements SparseSystem {
   unknowns = 0;
+  generation = 0;
+  private readonly sweeps: NativeSweep[] = [];
   private readonly module: Module;
   private readonly native: Exports;
   private handle: Address;
   private structure: (Int32Array | Uint8Array)[] | undefined;
   private patternSeconds = 0;
-  /** Two views of one small area, through which forms and couplings are passed. */
+  /** Two views of one small area, through which couplings are passed. */
   private stagedDoubles: Float64Array = new Float64Array(0);
   private stagedInts: Int32Array = new Int32Array(0);
 
@@ -49,8 +60,9 @@ export class WasmSystem implements SparseSystem {
     return this.native.predictBytes(this.system);
   }
 
-  setPattern({ sizes, coordinates, displacement, cliqueStart, cliqueBlocks }: Pattern): void {
+  setPattern({ sizes, coordinates, displacement, cliqueStart, cliqueBlocks, condensed = 0 }: Pattern): void {
     const started = performance.now();
+    this.restart(0);
     const cliques = Math.max(cliqueStart.length - 1, 0);
     const starts = cliques > 0 ? cliqueStart : new Int32Array(1);
     if (
@@ -65,13 +77,12 @@ export class WasmSystem implements SparseSystem {
       this.module.withCopies([coordinates], (places) => this.native.setCoordinates(this.system, places));
     } else {
       this.structure = undefined;
-      this.unknowns = 0;
       this.module.withCopies([coordinates, ...structure], (places, counts, kinds, start, blocks) =>
         this.native.setPattern(this.system, sizes.length, counts, places, kinds, cliques, start, blocks),
       );
       this.structure = structure.map((array) => array.slice());
-      this.unknowns = sizes.reduce((total, size) => total + size, 0);
     }
+    this.restart(sizes.reduce((total, size) => total + size, condensed));
     this.patternSeconds += (performance.now() - started) / 1000;
   }
 
@@ -79,38 +90,8 @@ export class WasmSystem implements SparseSystem {
     this.native.clear(this.system, withTangent, symmetric);
   }
 
-  contraction(form: Form, maxSites: number, maxNodes: readonly number[]): Contraction {
-    const { slots, strains, parts } = form;
-    const { module, native, system } = this;
-    const fields = slots.length;
-    this.reserve(fields + 2 * parts.length);
-    const table = this.stagedInts;
-    let next = 0;
-    for (const count of slots) table[next++] = count;
-    for (let field = 0; field < fields; field++) table[next++] = maxNodes[field];
-    for (const part of parts) {
-      table[next++] = part.field;
-      table[next++] = part.component;
-      table[next++] = part.slot;
-      table[next++] = part.strain;
-    }
-    const batch = native.prepare(system, fields, strains, parts.length, maxSites, table.byteOffset);
-    const addresses = module.ints(batch, 4 + 3 * MAX_FIELDS);
-    const perField = (list: number, widths: readonly number[]): Float64Array[] =>
-      widths.map((width, f) => module.doubles(addresses[1 + list * MAX_FIELDS + f], maxSites * width * maxNodes[f]));
-    const perSite = (list: number, width: number): Float64Array =>
-      module.doubles(addresses[1 + 3 * MAX_FIELDS + list], maxSites * width);
-    return {
-      counts: module.ints(addresses[0], maxSites * (fields + 1)),
-      blocks: maxNodes.map((nodes, field) => module.ints(addresses[1 + field], maxSites * nodes)),
-      values: perField(1, componentCounts(form)),
-      shapes: perField(2, slots),
-      strain: perSite(0, strains),
-      stress: perSite(1, strains),
-      tangent: perSite(2, strains * strains),
-      findStrains: (patches, withTangent) => native.findStrains(system, patches, withTangent),
-      add: (patches, withTangent) => native.add(system, patches, withTangent),
-    };
+  sweep(form: Form, fields: readonly NodalField[], modes?: ProjectedModes): Sweep {
+    return this.sweeps[this.sweeps.push(new NativeSweep(this.module, this.system, form, fields, modes)) - 1];
   }
 
   addCoupling(blocks: Int32Array, matrix: Float64Array, offset: number, scales: ArrayLike<number>): void {
@@ -142,6 +123,7 @@ export class WasmSystem implements SparseSystem {
   multiply(x: Float64Array, y: Float64Array): void {
     this.withVectors([x, y], (from, to) => {
       this.native.multiply(this.system, from, to);
+      x.set(this.vector(from));
       y.set(this.vector(to));
     });
   }
@@ -157,6 +139,7 @@ export class WasmSystem implements SparseSystem {
 
   dispose(): void {
     if (this.handle === 0) return;
+    this.restart(0);
     this.module.destroySystem(this.handle);
     this.native.release(this.stagedDoubles.byteOffset);
     this.handle = 0;
@@ -165,6 +148,12 @@ export class WasmSystem implements SparseSystem {
   private get system(): Address {
     if (this.handle === 0) throw new Error('The sparse system was disposed of');
     return this.handle;
+  }
+
+  private restart(unknowns: number): void {
+    this.native.restart(this.system, (this.unknowns = unknowns));
+    for (const sweep of this.sweeps.splice(0)) sweep.dispose();
+    this.generation++;
   }
 
   private report(): Float64Array {

@@ -1,5 +1,5 @@
 import type { MaterialKey, MaterialSpec, Variables } from '../problem/types.ts';
-import type { MaterialPoint } from './material.ts';
+import type { MaterialPoint, Moduli, Profile, Traits } from './material.ts';
 import { ORIGIN, POSITIVE, Property, type Range, refusal, show } from './property.ts';
 
 export const ELASTIC_KEYS = {
@@ -22,7 +22,6 @@ const ROUNDING = 1e-14;
 /** Anything that gives an elastic constant by position. */
 export type Constant = Pick<Property, 'at' | 'varies' | 'uniform'>;
 type Constants = Partial<Record<keyof typeof ELASTIC_KEYS, Constant>>;
-type Moduli = Pick<MaterialPoint, 'shear' | 'bulk'>;
 
 export const bulkOverShear = (poisson: number): number => (2 * (1 + poisson)) / (3 * (1 - 2 * poisson));
 
@@ -30,12 +29,11 @@ export const bulkOverShear = (poisson: number): number => (2 * (1 + poisson)) / 
 export class Elasticity {
   /** If so, the shear modulus stands in for the bulk modulus. */
   readonly incompressible: boolean;
-  /** Also true if Poisson's ratio may depend on position, since its largest value is then unknown. */
-  readonly locks: boolean;
+  readonly traits: Pick<Traits, 'incompressible' | 'locks'>;
   private readonly spec: MaterialSpec;
   private readonly constants: Constants;
   private readonly varies: boolean;
-  private readonly moduli: Moduli = { shear: NaN, bulk: NaN };
+  private readonly profiles: Profile[];
 
   /** A model with keys of its own for the shear modulus passes that modulus. */
   constructor(spec: MaterialSpec, shear?: Constant) {
@@ -51,12 +49,14 @@ export class Elasticity {
     this.varies = Object.values(constants).some((constant) => constant?.varies);
     const poisson = constants.nu?.uniform ?? (this.varies ? NaN : this.poissonAt(ORIGIN));
     this.incompressible = !constants.K && Math.abs(poisson - 0.5) < ROUNDING;
-    this.locks = !(poisson < LOCKING_POISSON - ROUNDING);
+    // A Poisson's ratio that depends on position may be as large as any.
+    this.traits = { incompressible: this.incompressible, locks: !(poisson < LOCKING_POISSON - ROUNDING) };
+    this.profiles = [0, 1].map((which) => ({ varies: this.varies, at: (at) => this.moduliAt(at)[which] }));
     if (constants.K && constants.nu?.uniform === 0.5) {
       const reason = 'nu is 0.5, which means an infinite bulk modulus, yet K is given';
       throw refusal(spec, 'K', reason, 'Give E or G in place of K.');
     }
-    if (!this.varies) this.evaluate(ORIGIN);
+    if (!this.varies) this.moduliAt(ORIGIN);
   }
 
   /** For models that have no meaning at a Poisson's ratio of 0.5. */
@@ -65,11 +65,7 @@ export class Elasticity {
     throw refusal(this.spec, this.constants.nu ? 'nu' : 'E', `${what} cannot be incompressible (nu 0.5)`, remedy);
   }
 
-  setModuli(point: MaterialPoint): void {
-    if (this.varies) this.evaluate(point.variables);
-    point.shear = this.moduli.shear;
-    point.bulk = this.moduli.bulk;
-  }
+  readonly on = ({ read }: MaterialPoint): Moduli => ({ shear: read(this.profiles[0]), bulk: read(this.profiles[1]) });
 
   private poissonAt(at: Variables): number {
     const { E, nu, G, K } = this.constants;
@@ -80,14 +76,9 @@ export class Elasticity {
     return (3 - 2 * ratio) / (6 + 2 * ratio);
   }
 
-  private evaluate(at: Variables): void {
+  private moduliAt(at: Variables): [shear: number, bulk: number] {
     const { E, nu, G, K } = this.constants;
-    const { moduli } = this;
-    if (G && K) {
-      moduli.shear = G.at(at);
-      moduli.bulk = K.at(at);
-      return;
-    }
+    if (G && K) return [G.at(at), K.at(at)];
     const poisson = this.poissonAt(at);
     if (!this.incompressible && !(poisson > -1 && poisson < 0.5)) {
       const [reason, remedy] = nu
@@ -96,9 +87,7 @@ export class Elasticity {
       throw refusal(this.spec, nu ? 'nu' : 'E', reason, remedy, this.varies ? at : undefined);
     }
     const ratio = this.incompressible ? 1 : bulkOverShear(poisson);
-    if (G) moduli.shear = G.at(at);
-    else if (E) moduli.shear = E.at(at) / (2 * (1 + poisson));
-    else if (K) moduli.shear = K.at(at) / ratio;
-    moduli.bulk = K ? K.at(at) : ratio * moduli.shear;
+    const shear = G?.at(at) ?? (E ? E.at(at) / (2 * (1 + poisson)) : (K?.at(at) ?? NaN) / ratio);
+    return [shear, K?.at(at) ?? ratio * shear];
   }
 }

@@ -1,105 +1,105 @@
-import { Spectrum } from '../math/eigen.ts';
-import { addSymmetricPart, pack, pushForward, volumeChange } from '../math/tensor.ts';
-import { writeHookeTangent } from './hooke.ts';
-import { type Law, meanOf, Principal } from './law.ts';
-import type { Material, MaterialPoint, StrainMeasure } from './material.ts';
-import { SpectralTangent } from './spectral-tangent.ts';
+import { changeFromZero } from '../kernel/derivative.ts';
+import { eigen } from '../kernel/eigen.ts';
+import { math } from '../kernel/formula.ts';
+import { ZERO, type Scalar } from '../kernel/scalar.ts';
+import { I, Tensor } from '../kernel/tensor.ts';
+import type { Material, MaterialPoint, Moduli, State, StrainMeasure, Traits } from './material.ts';
+import { alongAxes, meanOf, onPrincipalAxes, type Principal, type PrincipalResponse } from './principal.ts';
 
-// The state opens with six numbers: the elastic b − I, or the elastic small strain. These follow.
-const INITIAL_MEAN = 6;
-const PLASTIC_STRAIN = 7;
-const DISSIPATION = 8;
-const LAW = 9;
+export interface IsotropicPoint extends MaterialPoint {
+  /** The mean stress at zero volumetric strain: that of the initial stress. */
+  initialMean: Scalar;
+  /** At the start of the step. */
+  plasticStrain: Scalar;
+}
+
+interface Stored extends Moduli {
+  energy: Scalar;
+  /** The law's own. */
+  state?: State;
+}
+
+/** What a step adds. */
+interface Flow extends Stored {
+  plasticStrain?: Scalar;
+  dissipation?: Scalar;
+}
+
+/** An isotropic law. Its strains are elastic ones, and logarithmic at finite strain. */
+export interface IsotropicLaw<Respond> extends Traits {
+  state?: Record<string, number>;
+  /** The principal strains that hold a stress, with the `initialMean` if that is not the stress's own. */
+  hold(point: IsotropicPoint, stress: Principal): Stored & { strain: Principal; initialMean?: Scalar; yields?: Scalar };
+  respond: Respond;
+}
+
+/** From the trial b − I, or the trial small strain. `elastic` is what is left of that, if the law relaxes it. */
+export type TensorLaw = IsotropicLaw<
+  (point: IsotropicPoint, trial: Tensor) => Flow & { stress: Tensor; elastic?: Tensor }
+>;
+/** From the principal trial strains, with the `strain` that is left of them. */
+export type PrincipalLaw = IsotropicLaw<
+  (point: IsotropicPoint, strain: Principal) => Flow & PrincipalResponse & { strain: Principal }
+>;
+
+/** b − I, or the small strain. */
+const stored = (axes: Tensor, strain: Principal, finite: boolean): Tensor =>
+  alongAxes(axes, finite ? strain.map((e) => math`expm1(2 * ${e})`) : strain);
+
+/** ΔF b ΔFᵀ − I, from ΔF − I and b − I. */
+function pushedForward(gradient: Tensor, excess: Tensor): Tensor {
+  const [H, B] = [gradient.asVariable(), excess.asVariable()];
+  const change = changeFromZero([...H.variables, ...B.variables]);
+  return Tensor.unpack(I.plus(H).pushForward(I.plus(B)).packed.map(change));
+}
 
 /**
- * Makes a material of a law in principal strains. At finite strain this is the multiplicative split with an
- * exponential map (Simo 1992), under which a small-strain return holds unchanged for logarithmic strain.
+ * At finite strain this is the multiplicative split with an exponential map (Simo 1992), under which a small-strain
+ * return holds unchanged for logarithmic strain.
  */
-export class IsotropicMaterial implements Material {
-  readonly stateSize: number;
-  readonly incompressible: boolean;
-  readonly locks: boolean;
-  readonly plastic: boolean;
-  readonly frictional: boolean;
-  readonly dilatant?: boolean;
-  readonly granular?: boolean;
-  readonly linear = false;
-  private readonly law: Law;
-  private readonly finite: boolean;
-  private readonly tangent: SpectralTangent;
-  private readonly principal = new Principal();
-  private readonly spectrum = new Spectrum();
-  private readonly tensor = new Float64Array(9);
-  private readonly trial = new Float64Array(3);
+export function isotropic({ hold, respond, state: own, ...traits }: TensorLaw, measure: StrainMeasure): Material {
+  const finite = measure === 'finite';
+  const stateOf = (elastic: Tensor, mean: Scalar, plastic: Scalar, dissipation: Scalar, rest?: State): State => ({
+    'elastic strain': elastic.packed,
+    'initial mean stress': [mean],
+    'plastic strain': [plastic],
+    dissipation: [dissipation],
+    ...rest,
+  });
+  return {
+    ...traits,
+    state: { 'elastic strain': 6, 'initial mean stress': 1, 'plastic strain': 1, dissipation: 1, ...own },
+    initialise(point, stress, plasticStrain) {
+      const { values, axes } = eigen(stress);
+      const held = hold({ ...point, initialMean: meanOf(values), plasticStrain }, values);
+      const elastic = stored(axes, held.strain, finite);
+      return { ...held, state: stateOf(elastic, held.initialMean ?? meanOf(values), plasticStrain, ZERO, held.state) };
+    },
+    update(point, H) {
+      const { history } = point;
+      const [[initialMean], [before]] = [history['initial mean stress'], history['plastic strain']];
+      const elastic = tensorIn(history['elastic strain'], H);
+      const trial = finite ? pushedForward(H, elastic) : elastic.plus(H.symmetricPart);
+      const answer = respond({ ...point, initialMean, plasticStrain: before }, trial);
+      const plasticStrain = before.plus(answer.plasticStrain ?? 0);
+      const dissipation = history.dissipation[0].plus(answer.dissipation ?? 0);
+      const state = stateOf(answer.elastic ?? trial, initialMean, plasticStrain, dissipation, answer.state);
+      return { ...answer, plasticStrain, dissipation, state };
+    },
+  };
+}
 
-  constructor(law: Law, strain: StrainMeasure) {
-    this.law = law;
-    this.finite = strain === 'finite';
-    this.tangent = new SpectralTangent(this.finite);
-    this.stateSize = LAW + law.stateSize;
-    this.incompressible = law.incompressible;
-    this.locks = law.locks;
-    this.plastic = law.plastic;
-    this.frictional = law.frictional;
-    this.dilatant = law.dilatant;
-    this.granular = law.granular;
-  }
+/** A stored tensor has no shear out of the plane if the motion H has none. */
+export function tensorIn(packed: readonly Scalar[], H: Tensor): Tensor {
+  const isPlane = [H.at(0, 2), H.at(1, 2), H.at(2, 0), H.at(2, 1)].every((component) => component.is(0));
+  return Tensor.unpack(isPlane ? [...packed.slice(0, 4), ZERO, ZERO] : packed);
+}
 
-  isSymmetric(reduction: number): boolean {
-    return this.law.isSymmetric(reduction);
-  }
-
-  initialise(point: MaterialPoint): boolean {
-    const { principal, spectrum } = this;
-    const { history, offset } = point;
-    spectrum.decompose(point.stress);
-    principal.stress.set(spectrum.values);
-    principal.initialMean = meanOf(principal.stress);
-    principal.offset = offset + LAW;
-    const admissible = this.law.hold(point, principal);
-    this.composeElasticState();
-    pack(this.tensor, history, offset);
-    history[offset + INITIAL_MEAN] = principal.initialMean;
-    history[offset + PLASTIC_STRAIN] = point.plasticStrain;
-    history[offset + DISSIPATION] = point.dissipation = 0;
-    return admissible;
-  }
-
-  update(point: MaterialPoint, withTangent: boolean): boolean {
-    const { principal, spectrum, tensor, trial, finite } = this;
-    const { increment, history, next, offset } = point;
-    if (!finite) addSymmetricPart(history, offset, increment, tensor);
-    else if (volumeChange(increment) > -1) pushForward(history, offset, increment, tensor);
-    else return false;
-    spectrum.decompose(tensor);
-    for (let a = 0; a < 3; a++) {
-      principal.strain[a] = trial[a] = finite ? 0.5 * Math.log1p(spectrum.values[a]) : spectrum.values[a];
-    }
-    if (!Number.isFinite(trial[0] + trial[1] + trial[2])) return false;
-
-    principal.initialMean = history[offset + INITIAL_MEAN];
-    principal.offset = offset + LAW;
-    principal.relaxed = principal.hookean = principal.cornered = false;
-    point.plasticStrain = history[offset + PLASTIC_STRAIN];
-    point.dissipation = history[offset + DISSIPATION];
-    if (!this.law.respond(point, principal) || !Number.isFinite(point.energy)) return false;
-
-    spectrum.compose(principal.stress, point.stress);
-    if (principal.relaxed) this.composeElasticState();
-    pack(tensor, next, offset);
-    next[offset + INITIAL_MEAN] = principal.initialMean;
-    next[offset + PLASTIC_STRAIN] = point.plasticStrain;
-    next[offset + DISSIPATION] = point.dissipation;
-    if (!withTangent) return true;
-    if (principal.hookean && !finite) writeHookeTangent(point);
-    else this.tangent.write(point, principal, spectrum, trial);
-    return true;
-  }
-
-  /** Turns the law's principal strains into the tensor that the state keeps. */
-  private composeElasticState(): void {
-    const { strain } = this.principal;
-    if (this.finite) for (let a = 0; a < 3; a++) strain[a] = Math.expm1(2 * strain[a]);
-    this.spectrum.compose(strain, this.tensor);
-  }
+export function principalMaterial(law: PrincipalLaw, measure: StrainMeasure): Material {
+  const finite = measure === 'finite';
+  const respond: TensorLaw['respond'] = (point, trial) => {
+    const { stress, axes, answer } = onPrincipalAxes(trial, finite, (strain) => law.respond(point, strain));
+    return { ...answer, stress, elastic: stored(axes, answer.strain, finite) };
+  };
+  return isotropic({ ...law, respond }, measure);
 }

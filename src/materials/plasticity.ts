@@ -1,5 +1,7 @@
-import { deviatorSquared, invertLinearly, linearEnergy, type Principal } from './law.ts';
-import type { MaterialPoint } from './material.ts';
+import { select, sum, type Scalar } from '../kernel/scalar.ts';
+import type { IsotropicPoint, PrincipalLaw } from './isotropic.ts';
+import type { Moduli } from './material.ts';
+import { distortionOf, hookeEnergy, hookeStrain, type Principal } from './principal.ts';
 
 /**
  * A stress counts as inside a yield surface up to this relative excess. Rounding then never makes a returned stress
@@ -7,30 +9,42 @@ import type { MaterialPoint } from './material.ts';
  */
 export const YIELD_TOLERANCE = 1e-11;
 
-/** Ends a step of a plastic law with linear elasticity in which nothing flowed. */
-export function finishElastic(point: MaterialPoint, principal: Principal): boolean {
-  principal.hookean = true;
-  point.energy = linearEnergy(point, principal);
-  return true;
+/** Where a return has taken a trial stress. That is where it was, unless it `yields`. */
+export interface Return {
+  stress: Principal;
+  yields: Scalar;
+  cornered: Scalar;
 }
 
-/** Ends one in which `principal.stress` was returned: takes the flow out of the trial strain, and accounts for it. */
-export function finishPlastic(point: MaterialPoint, principal: Principal): boolean {
-  const { strain, stress } = principal;
-  let first = strain[0];
-  let second = strain[1];
-  let third = strain[2];
-  invertLinearly(point, principal);
-  first -= strain[0];
-  second -= strain[1];
-  third -= strain[2];
-  point.plasticStrain += Math.sqrt(2 * ((first - second) ** 2 + (second - third) ** 2 + (third - first) ** 2)) / 3;
-  point.dissipation += stress[0] * first + stress[1] * second + stress[2] * third;
-  point.energy = linearEnergy(point, principal);
-  principal.relaxed = true;
-  return true;
-}
-
-export function misesOf(stress: Float64Array): number {
-  return Math.sqrt(1.5 * deviatorSquared(stress));
+/** Hooke's law inside a yield surface. `returnOf` is given the trial strain. */
+export function elastoplastic(
+  moduliOf: (point: IsotropicPoint) => Moduli,
+  returnOf: (point: IsotropicPoint, moduli: Moduli, strain: Principal) => Return,
+): Pick<PrincipalLaw, 'hold' | 'respond' | 'locks' | 'plastic'> {
+  return {
+    locks: true,
+    plastic: true,
+    hold(point, stress) {
+      const moduli = moduliOf(point);
+      const strain = hookeStrain(moduli, stress, point.initialMean);
+      return { ...moduli, strain, energy: hookeEnergy(moduli, stress), yields: returnOf(point, moduli, strain).yields };
+    },
+    respond(point, trial) {
+      const moduli = moduliOf(point);
+      const { stress, yields, cornered } = returnOf(point, moduli, trial);
+      const strain = hookeStrain(moduli, stress, point.initialMean).map((e, a) => select(yields, e, trial[a]));
+      const flow = trial.map((e, a) => e.minus(strain[a]));
+      const dissipation = sum(flow.map((e, a) => e.times(stress[a])));
+      const energy = hookeEnergy(moduli, stress);
+      return {
+        ...moduli,
+        stress,
+        strain,
+        cornered: yields.and(cornered),
+        plasticStrain: distortionOf(flow),
+        dissipation,
+        energy,
+      };
+    },
+  };
 }

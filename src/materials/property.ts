@@ -1,5 +1,12 @@
 import { InputError } from '../errors.ts';
+import { withSlopes } from '../kernel/derivative.ts';
+import { SYMBOLS } from '../kernel/formula.ts';
+import { traced } from '../kernel/kernel.ts';
+import { call } from '../kernel/loops.ts';
+import { max, ZERO, type Scalar } from '../kernel/scalar.ts';
+import type { Operation } from '../problem/operations.ts';
 import type { Expression, MaterialSpec, Variables } from '../problem/types.ts';
+import type { MaterialPoint, Profile } from './material.ts';
 
 /** The values that a property may take, and what to tell a user who gives another. */
 export interface Range {
@@ -29,8 +36,41 @@ export function refusal(spec: MaterialSpec, key: string, reason: string, remedy:
   return new InputError(`in material "${spec.name}"${position}, ${reason}`, remedy, spec.placeOf(key));
 }
 
+/** The entry of a table that a key of a material names. */
+export function choiceOf<T>(spec: MaterialSpec, key: string, table: Record<string, T>, fallback: string): T {
+  const name = spec.choices.get(key) ?? fallback;
+  if (Object.hasOwn(table, name)) return table[name];
+  throw refusal(spec, key, `${key} cannot be "${name}"`, `Use one of ${Object.keys(table).join(', ')}.`);
+}
+
+/** A function that a kernel leaves to JavaScript. */
+export function hosted({ value, slope }: Operation, operands: Scalar[]): Scalar {
+  const [result, ...slopes] = call(([a, b]) => [value(a, b), slope(a, b, 1, 0), slope(a, b, 0, 1)], operands, 3);
+  return withSlopes(
+    result,
+    operands.map((operand, i) => [operand, slopes[i]]),
+  );
+}
+
+const profileOf = (piece: Expression): Profile =>
+  traced(piece, 'profile', () => ({ varies: piece.uses.size > 0, at: piece.at }));
+
+/** A user's formula, as part of a kernel. What does not depend on plastic strain is worked out once for each site. */
+function traceOf(whole: Expression, point: MaterialPoint, plasticStrain: Scalar): Scalar {
+  const known = new Map<Expression, Scalar>();
+  const trace = (piece: Expression): Scalar => known.get(piece) ?? known.set(piece, traceAnew(piece)).get(piece)!;
+  const traceAnew = (piece: Expression): Scalar => {
+    if (!piece.uses.has('ep')) return point.read(profileOf(piece));
+    if (!piece.parts) return plasticStrain;
+    const { symbol, operation, operands } = piece.parts();
+    const [a, b] = operands.map(trace);
+    return SYMBOLS[symbol]?.(a, b) ?? hosted(operation, [a, b]);
+  };
+  return trace(whole);
+}
+
 /** One number of a material. A constant is evaluated and checked once; any other, wherever it is used. */
-export class Property {
+export class Property implements Profile {
   /** Whether it depends on position. */
   readonly varies: boolean;
   /** Whether it depends on plastic strain. */
@@ -61,14 +101,10 @@ export class Property {
     return this.expression ? this.checked(this.expression.at(variables), variables) : this.uniform;
   }
 
-  /** Never below zero and never refused: an iteration may try a plastic strain that the solution does not reach. */
-  evolved(variables: Variables): number {
-    return this.expression ? Math.max(0, this.expression.at(variables)) : this.uniform;
-  }
-
-  /** The derivative with respect to plastic strain. */
-  slope(variables: Variables): number {
-    return this.evolves && this.expression ? this.expression.slope(variables, 'ep') : 0;
+  /** Once it evolves it is never below zero, and never refused: an iteration may try a plastic strain beyond its range. */
+  on(point: MaterialPoint, plasticStrain = ZERO): Scalar {
+    const first = point.read(this);
+    return this.evolves && this.expression ? max(traceOf(this.expression, point, plasticStrain), 0) : first;
   }
 
   private checked(value: number, variables: Variables): number {

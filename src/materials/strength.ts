@@ -1,6 +1,9 @@
+import { math } from '../kernel/formula.ts';
+import { min, select, ZERO, type Scalar } from '../kernel/scalar.ts';
+import { FUNCTIONS } from '../problem/operations.ts';
 import type { MaterialKey, MaterialSpec, Variables } from '../problem/types.ts';
-import type { MaterialPoint } from './material.ts';
-import { NOT_NEGATIVE, ORIGIN, Property, type Range, refusal, show } from './property.ts';
+import type { MaterialPoint, Profile, Traits } from './material.ts';
+import { hosted, NOT_NEGATIVE, ORIGIN, Property, type Range, refusal, show } from './property.ts';
 
 const key = (description: string, required = false): MaterialKey => ({
   kind: 'number',
@@ -26,25 +29,24 @@ const STEEPEST = 89.9;
 
 const tangentOf = (degrees: number): number => Math.tan((degrees * Math.PI) / 180);
 
-/** The strength of a frictional soil at one position, plastic strain and strength reduction. */
-export class Strength {
-  cohesion = 0;
-  sinFriction = 0;
-  cosFriction = 1;
-  sinDilation = 0;
+/** The strength of a soil at one site, plastic strain and strength reduction. */
+export interface Strength {
+  cohesion: Scalar;
+  sinFriction: Scalar;
+  cosFriction: Scalar;
+  sinDilation: Scalar;
   /** The mean stress at the apex, and the cut-off. Either may be infinite. */
-  apex = Infinity;
-  tension = Infinity;
+  apex: Scalar;
+  tension: Scalar;
+}
+
+export class SoilStrength {
   /** Whether any of it depends on plastic strain. */
   readonly evolves: boolean;
-  /** Whether it depends on pressure. */
-  readonly frictional: boolean;
-  readonly dilatant: boolean;
-  readonly granular: boolean;
+  readonly traits: Pick<Traits, 'frictional' | 'dilatant' | 'granular' | 'isUnsymmetric'>;
   private readonly spec: MaterialSpec;
   private readonly given: Record<keyof typeof STRENGTH_KEYS, Property>;
-  private readonly constantAngles: boolean;
-  private reduction = NaN;
+  private readonly tangents: Record<'friction' | 'dilation', Profile>;
 
   constructor(spec: MaterialSpec) {
     this.spec = spec;
@@ -55,53 +57,52 @@ export class Strength {
       tension: new Property(spec, 'tension', NOT_NEGATIVE, Infinity),
     };
     const { friction, dilation } = this.given;
+    const varies = friction.varies || dilation.varies;
+    const granular = friction.uniform !== 0 || friction.evolves;
     this.evolves = Object.values(this.given).some((property) => property.evolves);
-    this.constantAngles = ![friction, dilation].some((angle) => angle.varies || angle.evolves);
-    this.granular = friction.uniform !== 0 || friction.evolves;
-    this.frictional = this.granular || spec.numbers.has('tension');
-    this.dilatant = dilation.uniform !== 0 || dilation.evolves;
-    if (!friction.varies && !dilation.varies) this.checkDilation(ORIGIN);
+    this.traits = {
+      granular,
+      frictional: granular || spec.numbers.has('tension'),
+      dilatant: dilation.uniform !== 0 || dilation.evolves,
+      // Only flow that is normal to a fixed yield surface everywhere makes the tangent symmetric.
+      isUnsymmetric: (reduction) =>
+        this.evolves || !(tangentOf(dilation.uniform) >= tangentOf(friction.uniform) / reduction),
+    };
+    this.tangents = {
+      friction: { varies: friction.varies, at: (at) => tangentOf(friction.at(at)) },
+      dilation: { varies, at: (at) => tangentOf(this.dilationAt(at)) },
+    };
+    if (!varies) this.dilationAt(ORIGIN);
   }
 
-  /** Whether flow is normal to a fixed yield surface everywhere, which makes the tangent symmetric. */
-  isAssociated(reduction: number): boolean {
-    const { friction, dilation } = this.given;
-    return !this.evolves && tangentOf(dilation.uniform) >= tangentOf(friction.uniform) / reduction;
+  on(point: MaterialPoint, plasticStrain: Scalar): Strength {
+    const { given } = this;
+    const tan = (angle: 'friction' | 'dilation', most: number): Scalar => {
+      const first = point.read(this.tangents[angle]);
+      if (!given[angle].evolves) return first;
+      return hosted(FUNCTIONS.get('tan')!, [min(given[angle].on(point, plasticStrain), most).times(Math.PI / 180)]);
+    };
+    const tanFriction = tan('friction', STEEPEST).over(point.reduction);
+    const tanDilation = this.traits.dilatant ? min(tan('dilation', 90), tanFriction) : ZERO;
+    const [cosFriction, cosDilation] = [tanFriction, tanDilation].map((tangent) => math`1 / sqrt(1 + ${tangent}^2)`);
+    const cohesion = given.cohesion.on(point, plasticStrain).over(point.reduction);
+    const apex = select(tanFriction.above(0), cohesion.over(tanFriction), Infinity);
+    const cutOff = given.tension.on(point, plasticStrain);
+    return {
+      cohesion,
+      cosFriction,
+      sinFriction: tanFriction.times(cosFriction),
+      sinDilation: tanDilation.times(cosDilation),
+      apex,
+      tension: select(cutOff.below(apex), cutOff, Infinity),
+    };
   }
 
-  /** Refuses a value that is out of range at this position before any plastic strain. */
-  check(variables: Variables): void {
-    variables.ep = 0;
-    this.given.cohesion.at(variables);
-    this.given.tension.at(variables);
-    this.checkDilation(variables);
-  }
-
-  set({ variables, reduction }: MaterialPoint, plasticStrain: number): void {
-    variables.ep = plasticStrain;
-    if (!this.constantAngles || reduction !== this.reduction) this.setAngles(variables, reduction);
-    this.cohesion = this.given.cohesion.evolved(variables) / reduction;
-    this.apex = this.sinFriction > 0 ? (this.cohesion * this.cosFriction) / this.sinFriction : Infinity;
-    const cutOff = this.given.tension.evolved(variables);
-    this.tension = cutOff < this.apex ? cutOff : Infinity;
-  }
-
-  private setAngles(variables: Variables, reduction: number): void {
-    const { friction, dilation } = this.given;
-    const angle = friction.evolved(variables);
-    const tanFriction = tangentOf(friction.evolves ? Math.min(angle, STEEPEST) : angle) / reduction;
-    const tanDilation = Math.min(tangentOf(Math.min(dilation.evolved(variables), 90)), tanFriction);
-    this.reduction = reduction;
-    this.cosFriction = 1 / Math.sqrt(1 + tanFriction * tanFriction);
-    this.sinFriction = tanFriction * this.cosFriction;
-    this.sinDilation = tanDilation / Math.sqrt(1 + tanDilation * tanDilation);
-  }
-
-  private checkDilation(variables: Variables): void {
+  private dilationAt(variables: Variables): number {
     const { friction, dilation } = this.given;
     const limit = friction.at(variables);
     const angle = dilation.at(variables);
-    if (angle <= limit) return;
+    if (angle <= limit) return angle;
     const reason = `dilation (${show(angle)}) is above friction (${show(limit)})`;
     const remedy = 'Give a dilation no larger than friction; for sand, friction less 30 degrees is usual.';
     throw refusal(this.spec, 'dilation', reason, remedy, friction.varies || dilation.varies ? variables : undefined);

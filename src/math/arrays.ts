@@ -40,3 +40,10 @@ export function lookUp(table: Int32Array, indices: Int32Array): Int32Array {
   for (let i = 0; i < indices.length; i++) found[i] = table[indices[i]];
   return found;
 }
+
+/** 0, 1, 2 and so on. */
+export function indices(count: number): Int32Array {
+  const all = new Int32Array(count);
+  for (let i = 0; i < count; i++) all[i] = i;
+  return all;
+}

@@ -19,6 +19,7 @@ export function constant(value: number, place: Place = {}): Expression {
 interface Term {
   value(variables: Variables): number;
   slope(variables: Variables, name: VariableName): number;
+  parts?: { symbol: string; operation: Operation; operands: Term[] };
   uses: ReadonlySet<VariableName>;
   /** Each one after those that it needs itself. */
   needs: ReadonlySet<Parameter>;
@@ -63,13 +64,14 @@ function compose(operation: Operation, a: Term['value'], b: Term['value']): Term
   return (v) => value(a(v), b(v));
 }
 
-function apply(operation: Operation, left: Term, right: Term = literal(0)): Term {
+function apply(symbol: string, operation: Operation, left: Term, right: Term = literal(0)): Term {
   const [a, b, { value }] = [left.value, right.value, operation];
   const uses = union(left.uses, right.uses);
   if (uses.size === 0) return literal(value(a(newVariables()), b(newVariables())));
   return {
     value: compose(operation, a, b),
     slope: (v, name) => (uses.has(name) ? operation.slope(a(v), b(v), left.slope(v, name), right.slope(v, name)) : 0),
+    parts: { symbol, operation, operands: [left, right] },
     uses,
     needs: union(left.needs, right.needs),
   };
@@ -81,7 +83,10 @@ export interface Formula extends Expression {
   checkRecords(time: number): void;
 }
 
-function formula(term: Term, text: string, place: Place): Formula {
+function formula(term: Term, text: string, place: Place, pieces = new Map<Term, Formula>()): Formula {
+  const { parts } = term;
+  const pieceOf = (part: Term): Formula =>
+    pieces.get(part) ?? pieces.set(part, formula(part, text, place, pieces)).get(part)!;
   const parameters = [...term.needs];
   const evaluate = (variables: Variables): number => {
     for (const parameter of parameters) parameter.value = parameter.term.value(variables);
@@ -109,6 +114,7 @@ function formula(term: Term, text: string, place: Place): Formula {
       }
       return term.slope(variables, name);
     },
+    parts: parts && (() => ({ ...parts, operands: parts.operands.map(pieceOf) })),
     // Positions are not known yet, so a time that depends on one is left to be checked where it is used.
     checkRecords: (t) => void evaluate({ x: NaN, y: NaN, z: NaN, t, nx: NaN, ny: NaN, nz: NaN, ep: NaN }),
     uses: term.uses,
@@ -137,7 +143,7 @@ export class Scope {
     }
     const held: Parameter = { term, value: 0, slope: 0 };
     const needs = new Set([...term.needs, held]);
-    this.parameters.set(name, { value: () => held.value, slope: () => held.slope, uses: term.uses, needs });
+    this.parameters.set(name, { ...term, value: () => held.value, slope: () => held.slope, needs });
   }
 
   compile(source: string | number, allowed: readonly VariableName[], place: Place = {}): Formula {
@@ -168,7 +174,7 @@ export class Scope {
         number: literal,
         name: (name) => this.named(name, place),
         call: (name, values) => this.call(name, values, place),
-        operator: (symbol, left, right) => apply(OPERATORS[symbol], left, right),
+        operator: (symbol, left, right) => apply(symbol, OPERATORS[symbol], left, right),
       },
       place,
     );
@@ -197,6 +203,7 @@ export class Scope {
       const count = takes === 'many' ? 'two or more values' : takes === 1 ? 'one value' : 'two values';
       throw new InputError(`${name} is given ${values.length} values`, `Give it ${count}.`, place);
     }
-    return takes === 1 ? apply(operation, values[0]) : values.reduce((a, b) => apply(operation, a, b));
+    const symbol = record ? '' : name.toLowerCase();
+    return takes === 1 ? apply(symbol, operation, values[0]) : values.reduce((a, b) => apply(symbol, operation, a, b));
   }
 }

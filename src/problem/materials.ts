@@ -25,12 +25,20 @@ export function readMaterial(name: string, entry: Entry<MaterialInput>, models: 
   const model = entry.get('model').value;
   const numbers = new Map<string, Expression>();
   const choices = new Map<string, string>();
+  const lists = new Map<string, Expression[][]>();
+  const itemsOf = (list: Entry<unknown>): Entry<Value>[] => (list as Entry<Value[]>).items();
+  const byPosition = (item: Entry<Value>): Expression => item.expression(entry.coordinates());
   for (const [key, kind] of Object.entries(models[model].keys)) {
     const value = entry.get(key) as Entry<Value | undefined>;
     if (!value.given) continue;
     if (kind.kind === 'choice') choices.set(key, String(value.value));
-    else
+    else if (kind.kind === 'number')
       numbers.set(key, value.expression([...entry.coordinates(), ...(kind.usesPlasticStrain ? ['ep' as const] : [])]));
+    else
+      lists.set(
+        key,
+        itemsOf(value).map((item) => (kind.kind === 'list' ? [item] : itemsOf(item)).map(byPosition)),
+      );
   }
   const optional = (key: 'density' | 'dry-density' | 'K0' | 'porosity', read = notNegative): Expression | undefined =>
     entry.get(key).given ? read(entry.get(key)) : undefined;
@@ -49,6 +57,7 @@ export function readMaterial(name: string, entry: Entry<MaterialInput>, models: 
     model,
     numbers,
     choices,
+    lists,
     density: optional('density'),
     dryDensity: optional('dry-density'),
     K0: optional('K0'),

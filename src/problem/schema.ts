@@ -41,7 +41,8 @@ const commonMaterial = z.strictObject({
 
 function materialSchema(model: string, keys: Record<string, MaterialKey>): z.ZodObject {
   const own = Object.entries(keys).map(([name, key]) => {
-    const schema = key.kind === 'choice' ? z.enum(key.choices) : value;
+    const kinds = { number: value, list: z.array(value).min(1), directions: z.array(z.array(value).length(3)).min(1) };
+    const schema = key.kind === 'choice' ? z.enum(key.choices) : kinds[key.kind];
     return [name, (key.required ? schema : schema.optional()).describe(key.description)];
   });
   return z.strictObject({ ...commonMaterial.shape, model: z.literal(model), ...Object.fromEntries(own) });

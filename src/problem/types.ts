@@ -2,6 +2,7 @@ import type { Place } from '../errors.ts';
 import type { ElementName, MeshFile } from '../formats/types.ts';
 import type { Dimension, Point, Shape, Where } from '../geometry/types.ts';
 import type { LinearMethod } from '../linear/types.ts';
+import type { Operation } from './operations.ts';
 import type { Remarks } from '../remarks.ts';
 
 export interface Variables {
@@ -20,6 +21,8 @@ export interface Expression {
   at(variables: Variables): number;
   /** The exact derivative with respect to one variable. It may be infinite. */
   slope(variables: Variables, name: keyof Variables): number;
+  /** Its last operation, unless it is a number or a variable. */
+  parts?(): { symbol: string; operation: Operation; operands: Expression[] };
   /** Directly or through parameters. */
   readonly uses: ReadonlySet<keyof Variables>;
   readonly place: Place;
@@ -38,6 +41,8 @@ export interface Located {
 export type MaterialKey = { description: string; required?: boolean } & (
   | { kind: 'number'; /** It may always use x, y and z. */ usesPlasticStrain?: boolean }
   | { kind: 'choice'; choices: readonly string[] }
+  | { kind: 'list' }
+  | { kind: 'directions' }
 );
 
 export interface MaterialSpec extends Located {
@@ -46,6 +51,8 @@ export interface MaterialSpec extends Located {
   /** The model's own keys, elastic constants included, and `porosity` if it is given. */
   numbers: ReadonlyMap<string, Expression>;
   choices: ReadonlyMap<string, string>;
+  /** A direction is a row of three, and a number of a list a row of one. */
+  lists: ReadonlyMap<string, readonly (readonly Expression[])[]>;
   density?: Expression;
   dryDensity?: Expression;
   K0?: Expression;

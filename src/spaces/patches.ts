@@ -1,21 +1,7 @@
 import { InputError } from '../errors.ts';
+import type { ShapeTable } from '../linear/types.ts';
 
-/** Sites in groups that share a list of nodes, with the shape functions of those nodes at each site. */
-export interface Patches {
-  count: number;
-  slots: number;
-  /** Patch p has the sites from `sites[siteStart[p]]` up to `sites[siteStart[p + 1]]`, and its nodes likewise. */
-  siteStart: Int32Array;
-  sites: Int32Array;
-  nodeStart: Int32Array;
-  nodes: Int32Array;
-  /** From `shapeStart[p]`, indexed `(site * slots + slot) * nodes + node`, all counted within the patch. */
-  shapeStart: Int32Array;
-  shapes: Float64Array;
-  maxSites: number;
-  maxNodes: number;
-}
-
+export type Patches = ShapeTable;
 export type Grouping = Pick<Patches, 'count' | 'siteStart' | 'sites'>;
 
 /** Gathers the sites of equal key, in the order in which the keys first appear. */

@@ -1,14 +1,8 @@
 import { orthonormalPolynomials } from '../math/polynomial-fit.ts';
+import { weighRows } from '../math/arrays.ts';
+import { NodeList } from './node-list.ts';
 import type { Point } from '../geometry/types.ts';
-import {
-  constantPatches,
-  createPatches,
-  distribute,
-  forEachSite,
-  interpolate,
-  nodesOfPatch,
-  sitesOfPatch,
-} from './patches.ts';
+import { constantPatches, createPatches, distribute, forEachSite, nodesOfPatch, sitesOfPatch } from './patches.ts';
 import type { Patches } from './patches.ts';
 
 /** A coarser field on a body's sites, for the change of volume. Its modes stand where patches have nodes. */
@@ -31,11 +25,28 @@ export class Projection {
     this.inverseNorms = norms.map((norm) => (norm > 0 ? 1 / norm : 0));
   }
 
-  /** From a quantity times volume at each site, the projected quantity there. */
-  apply(weighted: Float64Array): Float64Array {
-    const sums = distribute(this.modes, weighted, 1, new Float64Array(this.inverseNorms.length));
-    for (let mode = 0; mode < sums.length; mode++) sums[mode] *= this.inverseNorms[mode];
-    return interpolate(this.modes, sums, 1);
+  /** From `width` quantities times volume at each site, the values of the modes. */
+  fit(weighted: Float64Array, width: number): Float64Array {
+    const sums = distribute(this.modes, weighted, width, new Float64Array(width * this.inverseNorms.length));
+    return weighRows(sums, width, this.inverseNorms);
+  }
+
+  /** For each of the body's patches, the nodes of all that share a mode with it, its own first. It has no shapes. */
+  reach(patches: Patches): Patches {
+    const { modes, inverseNorms } = this;
+    if (new Set(modes.nodes).size === modes.nodes.length) return patches;
+    const users = Array.from(inverseNorms, (): number[] => []);
+    for (let patch = 0; patch < modes.count; patch++)
+      for (const mode of nodesOfPatch(modes, patch)) users[mode].push(patch);
+    const list = new NodeList(patches.nodes);
+    const { nodeStart, nodes } = patches;
+    return createPatches(patches, 0, (patch) => {
+      const sharing = new Set([patch]);
+      for (const mode of nodesOfPatch(modes, patch)) for (const user of users[mode]) sharing.add(user);
+      for (const user of sharing)
+        for (let at = nodeStart[user]; at < nodeStart[user + 1]; at++) list.placeOf(nodes[at]);
+      return list.take();
+    });
   }
 }
 

@@ -26,8 +26,9 @@ const WIDTHS = {
   /** J − 1 of its volume, and J − 1 as the material sees it. They differ where a formulation cures locking. */
   expansion: 1,
   materialExpansion: 1,
-  /** The last step's part of the latter, for the predictor. */
+  /** For F-bar's predictor: the last step's part of the latter, and its change of mean stress. */
   lastDilation: 1,
+  lastMeanStress: 1,
   mass: 1,
   /** The material's own numbers. */
   state: 0,

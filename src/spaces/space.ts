@@ -1,5 +1,6 @@
 import { determinant } from '../math/tensor.ts';
 import type { Point } from '../geometry/types.ts';
+import type { Backend } from '../linear/backend.ts';
 import type { Archive } from './archive.ts';
 import type { Body } from './body.ts';
 import type { Frame } from './frame.ts';
@@ -32,6 +33,7 @@ export interface Ghost {
 /** Nodes with shape functions, shared by the bodies that form one continuum. */
 export interface Space {
   readonly frame: Frame;
+  readonly backend: Backend;
   readonly degree: number;
   /** Whether nodes move with the material, so that a chart position names the same material for ever. */
   readonly convected: boolean;

@@ -65,12 +65,8 @@ export interface Assembly {
   readonly system: SparseSystem;
   readonly x: Float64Array;
   readonly withTangent: boolean;
-  /** The share of Newton's last direction that led to `x`. */
-  readonly stride: number;
   /** A second place for the residual, for terms that do without the contraction. */
   readonly forces: Float64Array;
-  /** The squared error, as a force, of equations that a term keeps to itself. */
-  defect: number;
 }
 
 export interface Solution {
@@ -106,8 +102,6 @@ export interface Term {
   readonly unsymmetric?: boolean;
   readonly nonlinear?: boolean;
   readonly kinked?: boolean;
-  /** Whether its tangent may only be asked for where the residual was just evaluated, and Newton goes on from. */
-  readonly twoPass?: boolean;
   begin?(step: Step, start: Start): void;
   /** Adds the residual and, if asked, its exact tangent. Returns false if `x` is no admissible state. */
   assemble?(assembly: Assembly): boolean;

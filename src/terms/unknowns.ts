@@ -44,6 +44,8 @@ export interface FieldKind {
   size: number;
   /** What turns the residual of each of a node's equations into a force. Omitted where it is one. */
   toForce?: readonly number[];
+  /** How many of those equations, from the first, are the slope of an energy that has a minimum, as forces are. */
+  working?: number;
 }
 
 /** Numbers the unknowns of one step, field after field. */
@@ -56,6 +58,9 @@ export class Unknowns {
   readonly isDisplacement: number[] = [];
   /** The runs of unknowns that each field holds. */
   readonly runs: { from: number; to: number; kind: FieldKind }[] = [];
+  /** How many of the unknowns are condensed, once it is closed. */
+  condensed = 0;
+  private readonly waiting: { field: Field; kind: FieldKind }[] = [];
   private readonly named = new Map<Space, Map<string, Field>>();
 
   constructor(system: SparseSystem) {
@@ -84,6 +89,20 @@ export class Unknowns {
     this.runs.push({ from: this.count, to: this.count + kind.size, kind });
     this.addBlock(field, 0, [NaN, NaN, NaN], false);
     return field;
+  }
+
+  /** A field of so many nodes that the linear solver takes out of the matrix. `close` numbers it, after all others. */
+  addCondensed(nodes: number, kind: FieldKind): Field {
+    return this.waiting[this.waiting.push({ field: new Field(this.system, kind.size, nodes), kind }) - 1].field;
+  }
+
+  close(): void {
+    for (const { field, kind } of this.waiting.splice(0)) {
+      const [from, count] = [this.count, kind.size * field.first.length];
+      field.first.forEach((_, node) => (field.first[node] = from + kind.size * node));
+      this.runs.push({ from, to: (this.count += count), kind });
+      this.condensed += count;
+    }
   }
 
   find(space: Space, name: string): Field | undefined {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadBackend } from '../../src/linear/backend.ts';
 import type { StrainPart } from '../../src/linear/types.ts';
+import { firstUnknowns, sweepAlike } from '../../bench/patches.js';
 import { integer, relativeError, seeded } from './random.ts';
 import { denseOf, patternOf } from './systems.ts';
 
@@ -25,50 +26,43 @@ test.each([true, false])('random forms contract to Bᵀs and BᵀDB, with repeat
       };
     });
     system.clear(true, symmetric);
-    const patch = system.contraction(
-      { slots, strains, parts },
-      sites + 1,
-      nodes.map((count) => count + 2),
-    );
-    for (const array of [...patch.shapes, patch.stress, patch.tangent]) array.fill(NaN);
-    slots.forEach((count, field) => {
-      for (let a = 0; a < nodes[field]; a++) patch.blocks[field][a] = integer(random, 0, blocks - 1);
-      for (let i = 0; i < sites * count * nodes[field]; i++) patch.shapes[field][i] = random();
-    });
+    const fields = slots.map((count, field) => ({
+      slots: count,
+      blocks: [Array.from({ length: nodes[field] }, () => integer(random, 0, blocks - 1))],
+      shapes: new Float64Array(sites * count * nodes[field]).map(random),
+    }));
     const x = new Float64Array(n).map(random);
-    patch.values.forEach((values, field) => {
-      const nodal = [...patch.blocks[field].subarray(0, nodes[field])];
-      values.set(
-        [0, 1, 2].flatMap((component) => nodal.map((block) => x[3 * block + component])).slice(0, values.length),
-      );
-    });
-    patch.counts.set([sites, ...nodes]);
-    patch.findStrains(1, true);
-    expect(patch.tangent.subarray(0, sites * strains ** 2).every((value) => value === 0)).toBe(true);
     const matrix = new Float64Array(n * n);
     const residual = new Float64Array(n);
-    for (let site = 0; site < sites; site++) {
+    const law = (site: number, own: Record<'strain' | 'stress' | 'tangent', Float64Array>): void => {
+      expect(own.tangent.every((value) => value === 0)).toBe(true);
       const rows = Array.from({ length: strains }, () => new Float64Array(n));
       for (const { field, strain, component, slot } of parts) {
         for (let a = 0; a < nodes[field]; a++) {
-          rows[strain][3 * patch.blocks[field][a] + component] +=
-            patch.shapes[field][(site * slots[field] + slot) * nodes[field] + a];
+          rows[strain][3 * fields[field].blocks[0][a] + component] +=
+            fields[field].shapes[(site * slots[field] + slot) * nodes[field] + a];
         }
       }
       for (let p = 0; p < strains; p++) {
         const strain = rows[p].reduce((sum, value, i) => sum + value * x[i], 0);
-        expect(patch.strain[site * strains + p]).toBeCloseTo(strain, 12);
-        const stress = (patch.stress[site * strains + p] = random());
+        expect(own.strain[p]).toBeCloseTo(strain, 12);
+        const stress = (own.stress[p] = random());
         rows[p].forEach((value, i) => (residual[i] += value * stress));
         for (let q = 0; q < strains; q++) {
           const fresh = (p + q + seed) % 4 === 0 ? 0 : random();
-          const entry = symmetric && q < p ? patch.tangent[(site * strains + q) * strains + p] : fresh;
-          patch.tangent[(site * strains + p) * strains + q] = entry;
+          const entry = symmetric && q < p ? own.tangent[q * strains + p] : fresh;
+          own.tangent[p * strains + q] = entry;
           for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) matrix[i * n + j] += rows[p][i] * entry * rows[q][j];
         }
       }
-    }
-    patch.add(1, true);
+    };
+    sweepAlike(
+      system,
+      { strains, parts },
+      { sites, fields, firstOf: firstUnknowns(new Int32Array(blocks).fill(3)) },
+      law,
+      x,
+    );
     const [actual, magnitude] = [new Float64Array(n), new Float64Array(n)];
     system.readResidual(actual, magnitude);
     expect(relativeError(actual, residual)).toBeLessThan(1e-13);

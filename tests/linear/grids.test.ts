@@ -175,6 +175,5 @@ test.each<LinearMethod>(['direct', 'cg'])('the memory of %s is predicted within 
   const system = systemFor(grid, method, await loadBackend({ threads: 1 }));
   const predicted = system.predictBytes();
   solve(grid, system);
-  const patch = system.contraction({ slots: [], strains: 1, parts: [] }, 1, []);
-  expect(Math.abs(predicted / patch.stress.buffer.byteLength - 1)).toBeLessThan(0.3);
+  expect(Math.abs(predicted / system.module.memory.buffer.byteLength - 1)).toBeLessThan(0.3);
 });

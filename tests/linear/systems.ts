@@ -1,5 +1,6 @@
 import type { Backend } from '../../src/linear/backend.ts';
 import type { LinearMethod, Pattern, SparseSystem } from '../../src/linear/types.ts';
+import { firstUnknowns, sweepAlike } from '../../bench/patches.js';
 import { integer, seeded } from './random.ts';
 
 export type Kind = 'definite' | 'indefinite' | 'saddle' | 'unsymmetric' | 'dominant';
@@ -37,17 +38,16 @@ export function addDense(
     Array.from({ length: pattern.sizes[block] }, (_, component) => ({ field, component })),
   );
   const n = unknowns.length;
-  const ones = blocks.map(() => 1);
   const parts = unknowns.map((unknown, strain) => ({ ...unknown, strain, slot: 0 }));
-  const patch = system.contraction({ slots: ones, strains: n, parts }, 1, ones);
-  blocks.forEach((block, field) => {
-    patch.blocks[field][0] = block;
-    patch.shapes[field][0] = 1;
-  });
-  patch.stress.fill(0);
-  for (let k = 0; k < n * n; k++) patch.tangent[k] = entry(Math.floor(k / n), k % n);
-  patch.counts.fill(1);
-  patch.add(1, true);
+  const fields = blocks.map((block) => ({ slots: 1, blocks: [[block]], shapes: [1] }));
+  sweepAlike(
+    system,
+    { strains: n, parts },
+    { sites: 1, fields, firstOf: firstUnknowns(pattern.sizes) },
+    (_, { tangent }) => {
+      for (let k = 0; k < n * n; k++) tangent[k] = entry(Math.floor(k / n), k % n);
+    },
+  );
 }
 
 /**

@@ -67,10 +67,9 @@ describe('hyperelasticity', () => {
   );
 
   it('no state answers to an inversion, or to closing more than the pores', () => {
-    const { material, point } = new Specimen({ model: 'ehlers-eipper', G, K, porosity: 0.3 }, 'finite');
+    const specimen = new Specimen({ model: 'ehlers-eipper', G, K, porosity: 0.3 }, 'finite');
     for (const stretch of [-2, -0.31, NaN]) {
-      point.increment.set(diagonal(stretch, 0));
-      expect(material.update(point, true)).toBe(false);
+      expect(specimen.update(diagonal(stretch, 0))).toBe(false);
     }
   });
 });
@@ -167,7 +166,7 @@ describe.each(MEASURES)('plasticity at %s strain', (measure) => {
       expect(distance(full, expected)).toBeGreaterThan(1);
     }
     const { material } = confined(pairs[1][0]);
-    expect([1, 1.5, 2].map((reduction) => material.isSymmetric(reduction))).toEqual([false, false, true]);
+    expect([1, 1.5, 2].map((reduction) => !material.isUnsymmetric?.(reduction))).toEqual([false, false, true]);
   });
 
   it('an initial stress outside the surface is reported, and then returned', () => {
@@ -180,7 +179,7 @@ describe.each(MEASURES)('plasticity at %s strain', (measure) => {
     const keys = { model: 'mohr-coulomb', G: '1000 - 100 * y', nu: 0.5, cohesion: '5 - 2 * y', friction: 0 };
     const specimen = new Specimen(keys, measure, diagonal(0), { x: 0, y: -3, z: 0 });
     expectNear(specimen.attempt(specimen.stretch(1e-3, -1e-3, 0))[0], 2.6);
-    specimen.point.variables.y = -5;
+    specimen.variables.y = -5;
     expectNear(specimen.attempt(specimen.stretch(0.1, -0.1, 0))[0], 15);
   });
 
@@ -264,7 +263,7 @@ describe('a Newtonian fluid', () => {
 it('the tensile energy is all the energy in tension, half in shear, and none in compression', () => {
   const share = (stress: Float64Array): number => {
     const { point } = new Specimen({ model: 'elastic', E: 100, nu: 0.2 }, 'small', stress);
-    return tensileEnergy(point) / point.energy;
+    return tensileEnergy(point.stress, point.shear, point.bulk) / point.energy;
   };
   const axes = randomRotation(randomStream(8));
   expectNear(share(rotated(diagonal(3, 4, 5), axes)), 1);

@@ -130,10 +130,11 @@ describe.each(CASES)('%s', (_, keys, excess) => {
         }
         // A corner keeps a millionth of the elastic tangent, whose norm is about 3.5 K.
         expect(distance(tangent, differences) / scale).toBeLessThan(specimen.material.plastic ? 5e-6 : 1e-8);
-        if (!specimen.material.isSymmetric(1)) return;
+        if (specimen.material.isUnsymmetric?.(1)) return;
         const geometric = (ij: number, kl: number): number =>
           measure === 'finite' && ij % 3 === Math.floor(kl / 3) ? stress[ij - (ij % 3) + (kl % 3)] : 0;
-        const stiffness = tangent.map((value, at) => value - geometric(Math.floor(at / 9), at % 9));
+        // A kernel mirrors a tangent that is said to be symmetric, so it is the true slope that must be.
+        const stiffness = differences.map((value, at) => value - geometric(Math.floor(at / 9), at % 9));
         const mirrored = stiffness.map((_, at) => stiffness[9 * (at % 9) + Math.floor(at / 9)]);
         expect(distance(stiffness, mirrored) / scale).toBeLessThan(1e-7);
       });
@@ -157,10 +158,10 @@ describe.each(CASES)('%s', (_, keys, excess) => {
 
     it('holds its initial stress and plastic strain', () => {
       const specimen = new Specimen(keys, measure, initial);
-      const { point, material } = specimen;
+      const { point } = specimen;
       expect(specimen.admissible).toBe(true);
       point.plasticStrain = 0.001;
-      material.initialise(point);
+      specimen.initialise();
       const { energy, shear, bulk } = point;
       point.plasticStrain = 0;
       expect(distance(specimen.attempt(diagonal(0)), initial)).toBeLessThan(1e-11);

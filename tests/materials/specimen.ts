@@ -1,8 +1,15 @@
-import { type Material, MaterialPoint, type StrainMeasure } from '../../src/materials/material.ts';
+import { derivativeBy, variable } from '../../src/kernel/derivative.ts';
+import { Kernel, traced, type Inputs } from '../../src/kernel/kernel.ts';
+import { ZERO, type Scalar } from '../../src/kernel/scalar.ts';
+import { I, Tensor } from '../../src/kernel/tensor.ts';
+import { loadBackend } from '../../src/linear/backend.ts';
+import type { Material, Profile, State, StrainMeasure } from '../../src/materials/material.ts';
 import { createMaterial } from '../../src/materials/models.ts';
 import { multiply } from '../../src/math/tensor.ts';
-import { Scope } from '../../src/problem/expression.ts';
-import type { Expression, MaterialSpec } from '../../src/problem/types.ts';
+import { newVariables, Scope } from '../../src/problem/expression.ts';
+import type { Expression, MaterialSpec, Variables } from '../../src/problem/types.ts';
+import { Kinematics } from '../../src/terms/solid/kinematics.ts';
+import { materialSite } from '../../src/terms/solid/site-material.ts';
 
 export type Keys = { model: string } & Record<string, string | number>;
 export const MEASURES: StrainMeasure[] = ['small', 'finite'];
@@ -19,6 +26,7 @@ export function specOf({ model, ...keys }: Keys): MaterialSpec {
     model,
     numbers,
     choices,
+    lists: new Map(),
     kozenyCarman: false,
     place: {},
     placeOf: (key) => ({ path: String(key) }),
@@ -59,32 +67,92 @@ export function randomRotation(random: () => number): Float64Array {
   return plus(plus(diagonal(1), skew, scale * w), product(skew, skew), scale);
 }
 
-/** One site of a material, stepped as a solid term would step it. */
+const backend = await loadBackend({ threads: 1 });
+const materials = new Map<string, Material>();
+
+/** The material's kernels for a whole tensor of increment, with ∂τ/∂l as the tangent: δF = l F. */
+function kernelsOf(law: Material, finite: boolean): { start: Kernel; step: Kernel; profiles: Profile[] } {
+  return traced(law, 'specimen', () => {
+    const profiles: Profile[] = [];
+    const flat = (state: State): Scalar[] => Object.keys(law.state).flatMap((name) => state[name]);
+    const tensorOf = ({ site }: Inputs, name: string): Tensor => new Tensor((i, j) => site(name, 3 * i + j));
+    const start = new Kernel(0, (inputs) => {
+      const { point } = materialSite(inputs, law, finite, profiles);
+      const stress = Tensor.unpack(tensorOf(inputs, 'stress').packed);
+      const { state, yields = ZERO, ...rest } = law.initialise(point, stress, inputs.site('plasticStrain'));
+      return { kept: { history: flat(state), yields, energy: rest.energy, shear: rest.shear, bulk: rest.bulk } };
+    });
+    const step = new Kernel(0, (inputs) => {
+      const { point } = materialSite(inputs, law, finite, profiles);
+      const [H, l] = [tensorOf(inputs, 'increment'), new Tensor(() => variable(ZERO))];
+      const response = law.update(point, H.plus(finite ? l.dot(I.plus(H)) : l));
+      const { state, stress, energy, dissipation, plasticStrain, shear, bulk } = response;
+      const by = l.components.map(derivativeBy);
+      const tangent = stress.components.flatMap((component) => by.map((derive) => derive(component)));
+      const { dilation } = new Kinematics(finite, H);
+      const rest = { dilation, energy, dissipation, plasticStrain, shear, bulk };
+      return { kept: { next: flat(state), stress: stress.components, tangent, ...rest } };
+    });
+    return { start, step, profiles };
+  });
+}
+
+/** One site of a material, stepped by its compiled kernels. */
 export class Specimen {
   readonly material: Material;
-  readonly point = new MaterialPoint();
   readonly admissible: boolean;
   readonly measure: StrainMeasure;
+  readonly point = {
+    ...{ timeStep: 1, reduction: 1, energy: 0, dissipation: 0, plasticStrain: 0, shear: 0, bulk: 0, yields: 0 },
+    ...{ dilation: 0, increment: diagonal(0), stress: diagonal(0), tangent: new Float64Array(81) },
+    ...{ history: new Float64Array(0), next: new Float64Array(0) },
+  };
+  readonly variables: Variables;
 
-  constructor(keys: Keys, measure: StrainMeasure, stress = diagonal(0), position = { x: 0, y: 0, z: 0 }) {
+  constructor(keys: Keys | Material, measure: StrainMeasure, stress = diagonal(0), position = { x: 0, y: 0, z: 0 }) {
     const { point } = this;
+    const name = JSON.stringify([keys, measure]);
     this.measure = measure;
-    this.material = createMaterial(specOf(keys), measure);
-    // Any use of a neighbour's state, or of a number that was never written, shows as NaN.
-    point.offset = 3;
-    point.history = new Float64Array(this.material.stateSize + 6).fill(NaN);
+    this.material =
+      'update' in keys ? (keys as Material) : (materials.get(name) ?? createMaterial(specOf(keys), measure));
+    materials.set(name, this.material);
+    this.variables = { ...newVariables(), ...position };
+    // Any use of a number that was never written shows as NaN.
+    point.history = new Float64Array(Object.values(this.material.state).reduce((a, b) => a + b)).fill(NaN);
     point.next = point.history.slice();
-    Object.assign(point.variables, position);
     point.stress.set(stress);
-    this.admissible = this.material.initialise(point);
+    this.admissible = this.initialise();
+  }
+
+  /** Makes the history hold the point's stress and plastic strain. False if that lies outside the yield surface. */
+  initialise(): boolean {
+    this.run('start');
+    if (Number.isNaN(this.point.energy)) throw this.material.refusal?.(this.variables, meanStress(this.point.stress));
+    return !this.point.yields;
+  }
+
+  /** False if no state answers to the increment. */
+  update(increment: Float64Array): boolean {
+    this.point.increment.set(increment);
+    this.run('step');
+    return [this.point.dilation, ...this.point.stress].every(Number.isFinite);
   }
 
   /** The stress after an increment that is not committed. */
   attempt(increment: Float64Array): Float64Array {
-    this.point.increment.set(increment);
-    this.point.tangent.fill(NaN);
-    if (!this.material.update(this.point, true)) throw new Error(`no state answers to ${increment}`);
+    if (!this.update(increment)) throw new Error('no state answers to the increment');
     return this.point.stress.slice();
+  }
+
+  private run(which: 'start' | 'step'): void {
+    const { point, material, variables } = this;
+    const kernels = kernelsOf(material, this.measure === 'finite');
+    const names = ['energy', 'dissipation', 'plasticStrain', 'shear', 'bulk', 'yields', 'dilation'] as const;
+    const numbers = Object.fromEntries(names.map((name) => [name, Float64Array.of(point[name])]));
+    const profiles = kernels.profiles.map((profile, i) => [`profile ${i}`, Float64Array.of(profile.at(variables))]);
+    const columns = { ...point, ...numbers, ...Object.fromEntries(profiles), state: point.history };
+    backend.apply(kernels[which].bind(columns, 1)('keep'), Int32Array.of(0));
+    for (const name of names) point[name] = numbers[name][0];
   }
 
   step(increment: Float64Array): Float64Array {

@@ -13,22 +13,22 @@ function tangentError(...drafts: Draft[]): Promise<number> {
   return inspect(merge(...drafts), (analysis) => {
     for (const { step } of analysis.steps()) if (step === 1) break;
     const [{ substance, sites }] = analysis.model.bodies;
-    expect(largest(sites.plasticStrain) > 0, 'it has yielded').toBe(substance.law.plastic);
+    expect(largest(sites.plasticStrain) > 0, 'it has yielded').toBe(substance.law.plastic ?? false);
     const [stage] = analysis.model.problem.stages;
     const step = stepOf(stage, stage.duration / 2, stage.duration, { pace: 1 });
     const equations = analysis.solver.equationsFor(step);
     const start = equations.begin(step);
     const random = noise(7);
     const x = start.x.map((value) => value + 3e-3 * random());
-    // F-bar's θ catches up with x only after a tangent there.
-    const settle = (at: Float64Array): Float64Array => {
-      const balance = [false, true, false].map((withTangent) => equations.evaluate(start, at, withTangent))[2];
+    const residualAt = (at: Float64Array): Float64Array => {
+      const balance = equations.evaluate(start, at, false);
       if (!balance) throw new Error('the state is not admissible');
       return balance.residual;
     };
     const { runs } = equations.unknowns;
-    const directions = runs.map(({ from, to }) => x.map((_, i) => (i >= from && i < to ? random() : 0)));
-    settle(x);
+    // The product sets the condensed unknowns of a direction, so that their own equations stay as they are.
+    const kept = runs.filter(({ from }) => from < x.length - equations.unknowns.condensed);
+    const directions = kept.map(({ from, to }) => x.map((_, i) => (i >= from && i < to ? random() : 0)));
     equations.evaluate(start, x, true);
     const products = directions.map((direction) => {
       const product = new Float64Array(x.length);
@@ -36,10 +36,12 @@ function tangentError(...drafts: Draft[]): Promise<number> {
       return product;
     });
     const errors = directions.flatMap((direction, column) => {
-      const [ahead, behind] = [STEP, -STEP].map((size) => settle(x.map((value, i) => value + size * direction[i])));
+      const [ahead, behind] = [STEP, -STEP].map((size) => residualAt(x.map((value, i) => value + size * direction[i])));
       const slopes = ahead.map((value, i) => (value - behind[i]) / (2 * STEP));
       const misses = slopes.map((slope, i) => slope - products[column][i]);
-      return runs.map(({ from, to }) => largest(misses.slice(from, to)) / (largest(slopes.slice(from, to)) || 1));
+      const scaleOf = (run: (typeof runs)[0]): number =>
+        largest(kept.includes(run) ? slopes.slice(run.from, run.to) : slopes);
+      return runs.map((run) => largest(misses.slice(run.from, run.to)) / (scaleOf(run) || 1));
     });
     return largest(errors);
   });

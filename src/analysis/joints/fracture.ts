@@ -1,4 +1,3 @@
-import { MaterialPoint } from '../../materials/material.ts';
 import { tensileEnergy } from '../../materials/tensile-energy.ts';
 import { Spectrum } from '../../math/eigen.ts';
 import { addSymmetricPart } from '../../math/tensor.ts';
@@ -67,16 +66,14 @@ function meansOf({ sites, mesh }: Body): Elements {
     { volume: 1, centre: 3, energy: 1, shear: 1, bulk: 1, size: 1 },
     mesh?.types.length ?? 0,
   );
-  const point = new MaterialPoint();
+  const stress = new Float64Array(9);
   const spectrum = new Spectrum();
   const zero = new Float64Array(9);
   sites.host.forEach((element, site) => (elements.volume[element] += sites.initialVolume[site]));
   sites.host.forEach((element, site) => {
     const share = sites.initialVolume[site] / elements.volume[element];
-    addSymmetricPart(sites.stress, 6 * site, zero, point.stress);
-    point.shear = sites.shear[site];
-    point.bulk = sites.bulk[site];
-    elements.energy[element] += share * tensileEnergy(point, spectrum);
+    addSymmetricPart(sites.stress, 6 * site, zero, stress);
+    elements.energy[element] += share * tensileEnergy(stress, sites.shear[site], sites.bulk[site], spectrum);
     for (const name of ['shear', 'bulk', 'size'] as const) elements[name][element] += share * sites[name][site];
     for (let i = 0; i < 3; i++) elements.centre[3 * element + i] += share * sites.initial[3 * site + i];
   });
@@ -85,17 +82,17 @@ function meansOf({ sites, mesh }: Body): Elements {
 
 /** The tensile energy per volume at unit distance from an opening crack that releases unit energy, averaged round it. */
 function tipEnergy(bulkOverShear: number, sheet: boolean): number {
-  const point = Object.assign(new MaterialPoint(), { shear: 1, bulk: bulkOverShear });
+  const stress = new Float64Array(9);
   const nu = (3 * bulkOverShear - 2) / (6 * bulkOverShear + 2);
   const intensity = Math.sqrt((sheet ? 2 * (1 + nu) : 2 / (1 - nu)) / (2 * Math.PI));
   let mean = 0;
   for (let i = 0; i < ANGLES; i++) {
     const half = (Math.PI * (i + 0.5)) / (2 * ANGLES);
     // The principal stresses of Irwin's field.
-    point.stress[0] = intensity * Math.cos(half) * (1 + Math.sin(half));
-    point.stress[4] = intensity * Math.cos(half) * (1 - Math.sin(half));
-    point.stress[8] = sheet ? 0 : nu * (point.stress[0] + point.stress[4]);
-    mean += tensileEnergy(point) / ANGLES;
+    stress[0] = intensity * Math.cos(half) * (1 + Math.sin(half));
+    stress[4] = intensity * Math.cos(half) * (1 - Math.sin(half));
+    stress[8] = sheet ? 0 : nu * (stress[0] + stress[4]);
+    mean += tensileEnergy(stress, 1, bulkOverShear) / ANGLES;
   }
   return mean;
 }

@@ -1,11 +1,16 @@
 import type { SolidMesh } from '../../geometry/mesh/types.ts';
 import type { Point } from '../../geometry/types.ts';
 import { distance, pointAt } from '../../geometry/vector.ts';
-import { addSymmetricPart, addToDiagonal, pack } from '../../math/tensor.ts';
+import { math } from '../../kernel/formula.ts';
+import { abs, ONE, select, ZERO } from '../../kernel/scalar.ts';
+import { I, Tensor } from '../../kernel/tensor.ts';
+import { stateSize } from '../../materials/material.ts';
+import { gatherRows, lookUp } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
+import type { Frame } from '../../spaces/frame.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { rowsWhere } from '../../spaces/table.ts';
-import { SiteMaterial } from '../../terms/solid/site-material.ts';
+import { MaterialKernel, tensorOf, type MaterialSite } from '../../terms/solid/site-material.ts';
 import { ElementRecovery, elementsAround } from './elements.ts';
 import { applyFit, fitAround, pointRecovery } from './points.ts';
 
@@ -18,7 +23,6 @@ export interface Recovery {
   apply(values: Float64Array, width: number): Float64Array;
 }
 
-const ZERO = new Float64Array(9);
 const [ofElements, ofPoints] = [new WeakMap<Sites, ElementRecovery>(), new WeakMap<Sites, Recovery>()];
 
 /** To the nodes of elements, or to material points: what field files show, and extremes are taken of. */
@@ -67,42 +71,33 @@ export function recoverPlasticStrain({ sites }: Body, recovery: Recovery): Float
 
 /** A stress that the nearest site could not reach without yielding is returned to its yield surface, by its own law. */
 export function recoverStress(body: Body, recovery: Recovery): Float64Array {
-  const { sites, space } = body;
-  const { law } = body.substance;
+  const { sites, space, substance } = body;
   const stress = recovery.apply(sites.stress, 6);
   // Before its first stage a material has no state, and has the stress that it was given.
-  if (!law.plastic || sites.widths.state !== law.stateSize) return stress;
-  const material = new SiteMaterial(body);
-  const { point } = material;
-  const { increment } = point;
-  const change = new Float64Array(6);
-  const meanOf = (values: Float64Array, at: number): number => (values[at] + values[at + 1] + values[at + 2]) / 3;
-  const isSheet = space.frame.model === 'plane-stress';
-  recovery.nearest.forEach((site, row) => {
-    if (site < 0) return;
-    const volume = space.frame.finite ? 1 + sites.materialExpansion[site] : 1;
-    for (let i = 0; i < 6; i++)
-      change[i] = (volume * (stress[6 * row + i] - sites.stress[6 * site + i])) / (2 * sites.shear[site]);
-    addSymmetricPart(change, 0, ZERO, increment);
-    addToDiagonal(
-      increment,
-      meanOf(change, 0) * ((law.frictional ? (2 * sites.shear[site]) / (3 * sites.bulk[site]) : 0) - 1),
-    );
-    material.load(site);
-    const answers = law.update(point, false);
-    if (answers && point.plasticStrain <= sites.plasticStrain[site]) return;
-    if (!answers || (isSheet && law.frictional))
-      return stress.set(sites.stress.subarray(6 * site, 6 * site + 6), 6 * row);
-    pack(point.stress, change, 0);
-    // Without friction the pressure is free, and need not be the law's.
-    const shift = law.frictional
-      ? 0
-      : isSheet
-        ? -change[2] / volume
-        : meanOf(stress, 6 * row) - meanOf(change, 0) / volume;
-    for (let i = 0; i < 6; i++) stress[6 * row + i] = change[i] / volume + (i < 3 ? shift : 0);
-  });
+  if (!substance.law.plastic || sites.widths.state !== stateSize(substance.law)) return stress;
+  const rows = rowsWhere(recovery.nearest.length, (row) => recovery.nearest[row] >= 0);
+  const fitted = gatherRows(stress, 6, rows);
+  const kernel = new MaterialKernel(body, 'recovery', 0, (site) => ({
+    kept: { fitted: returned(site, space.frame).packed },
+  }));
+  kernel.runAt(lookUp(recovery.nearest, Int32Array.from(rows)), { fitted, timeStep: 1, reduction: 1 });
+  rows.forEach((row, i) => stress.set(fitted.subarray(6 * i, 6 * i + 6), 6 * row));
   return stress;
+}
+
+function returned({ law, point, site }: MaterialSite, { dimension, finite, model }: Frame): Tensor {
+  const [fitted, own] = ['fitted', 'stress'].map((column) => tensorOf(site, column, dimension));
+  const J = finite ? site('materialExpansion').plus(1) : ONE;
+  const change = fitted.minus(own).times(J);
+  // Without friction the pressure is free, and need not be the law's.
+  const swelling = law.frictional ? math`${change.trace} / (9 * ${site('bulk')})` : ZERO;
+  const response = law.update(point, change.deviator.times(math`1 / (2 * ${site('shear')})`).plus(I.times(swelling)));
+  const cauchy = response.stress.times(ONE.over(J));
+  const isSheet = model === 'plane-stress';
+  const shift = isSheet ? cauchy.at(2, 2).times(-1) : math`(${fitted.trace} - ${cauchy.trace}) / 3`;
+  const onSurface = law.frictional ? (isSheet ? own : cauchy) : cauchy.plus(I.times(shift));
+  const [answers, yields] = [abs(cauchy.trace).below(Infinity), response.plasticStrain.above(site('plasticStrain'))];
+  return new Tensor((i, j) => select(answers, select(yields, onSurface.at(i, j), fitted.at(i, j)), own.at(i, j)));
 }
 
 function kept<Kind>(known: WeakMap<Sites, Kind>, { sites }: Body, make: () => Kind): Kind {

@@ -100,8 +100,9 @@ export function hasK0({ spec, substance }: Body): boolean {
 
 /** Takes the stress that a step has left as the unstrained state. */
 export function restartAtRest(body: Body, stage: StageSpec): void {
-  const { expansion, materialExpansion, lastDilation, plasticStrain, dissipation } = body.sites;
-  for (const column of [expansion, materialExpansion, lastDilation, plasticStrain, dissipation]) column.fill(0);
+  const { expansion, materialExpansion, lastDilation, lastMeanStress, plasticStrain, dissipation } = body.sites;
+  for (const column of [expansion, materialExpansion, lastDilation, lastMeanStress, plasticStrain, dissipation])
+    column.fill(0);
   initialiseMaterial(body, stage.duration);
 }
 

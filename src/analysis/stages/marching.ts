@@ -23,7 +23,9 @@ export function markOf({ duration, steps, growth }: StageSpec, step: number): nu
 export function* march(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
   const laws = solver.model.activeBodies().map(({ substance }) => substance.law);
   const canSettle = stage.type !== 'dynamic' && laws.some(({ plastic }) => plastic);
-  const settlingShare = laws.every((law) => law.isSymmetric(1)) ? SETTLING_SHARE.symmetric : SETTLING_SHARE.unsymmetric;
+  const settlingShare = laws.some((law) => law.isUnsymmetric?.(1))
+    ? SETTLING_SHARE.unsymmetric
+    : SETTLING_SHARE.symmetric;
   for (let step = progress.step + 1; progress.time < stage.duration; step++) {
     const [begin, end] = [markOf(stage, step - 1), markOf(stage, step)];
     const reported = progress.time;

@@ -3,7 +3,7 @@ import type { StageSpec, WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { surfaceSites } from '../../spaces/surface-sites.ts';
 import type { Condition } from '../../terms/conditions/condition.ts';
-import { meanStress } from '../../terms/solid/mixed.ts';
+import { meanStress } from '../../terms/solid/site-material.ts';
 import { conductivitiesOf, holdsWater, hydrostatic, porosityOf, waterStiffness } from '../../terms/water/porosity.ts';
 import type { Extension } from '../extension.ts';
 import type { Model } from '../model.ts';

@@ -1,11 +1,11 @@
+import { math } from '../../kernel/formula.ts';
+import { root } from '../../kernel/loops.ts';
+import { abs, max, provided, select, sum, type Scalar } from '../../kernel/scalar.ts';
 import type { MaterialSpec, Variables } from '../../problem/types.ts';
-import { CamClayReturn } from '../cam-clay-return.ts';
-import { bulkOverShear } from '../elasticity.ts';
-import { distortionOf, Invariants } from '../invariants.ts';
-import { IsotropicMaterial } from '../isotropic.ts';
-import { deviatorSquared, invertLinearly, type Law, meanOf, type Principal } from '../law.ts';
-import type { MaterialModel, MaterialPoint } from '../material.ts';
-import { misesOf, YIELD_TOLERANCE } from '../plasticity.ts';
+import { principalMaterial, type IsotropicPoint, type PrincipalLaw } from '../isotropic.ts';
+import type { MaterialModel, Moduli } from '../material.ts';
+import { YIELD_TOLERANCE } from '../plasticity.ts';
+import { deviatorOf, deviatorSquared, distortionOf, hookeStrain, meanOf, type Principal } from '../principal.ts';
 import { ORIGIN, POSITIVE, Property, type Range, refusal, show } from '../property.ts';
 
 const SLOPE: Range = {
@@ -24,143 +24,136 @@ const OVERCONSOLIDATION: Range = {
   remedy: 'Use 1 for a normally consolidated clay.',
 };
 
-const PRECONSOLIDATION = 0;
-const SHEAR = 1;
 /** Moduli are those of at least this share of the initial pressure, so clay that is pulled apart keeps some. */
 const LEAST_PRESSURE = 1e-4;
 
+/** The slope of the critical state line, and d ln p and d ln pc over the elastic and the plastic compression. */
+type Clay = Record<'M' | 'elasticRate' | 'plasticRate', Scalar>;
+
+/** The pc of the ellipse q² = M² p (pc − p) through a stress. */
+const ellipseThrough = (p: Scalar, qSquared: Scalar, M: Scalar): Scalar => math`${p} + ${qSquared} / (${M}^2 * ${p})`;
+
 /** The slope of the critical state line when the tangent of its friction angle is divided by `reduction`. */
-function reducedSlope(M: number, reduction: number): number {
-  if (reduction === 1) return M;
-  const full = (3 * M) / (6 + M);
-  const sine = full / Math.sqrt(full * full + reduction * reduction * (1 - full * full));
-  return (6 * sine) / (3 - sine);
+function reducedSlope(M: Scalar, reduction: Scalar): Scalar {
+  const full = math`3 * ${M} / (6 + ${M})`;
+  const sine = math`${full} / sqrt(${full}^2 + ${reduction}^2 * (1 - ${full}^2))`;
+  return math`6 * ${sine} / (3 - ${sine})`;
+}
+
+/**
+ * A backward-Euler step, with p and pc integrated exactly. Plastic compression moves them toward the critical state,
+ * 2p = pc, and never past it. So the `share` of that way lies between 0 and 1 for a step of any size, on either side.
+ * `kept` is q over the trial q.
+ */
+function flowOf(
+  { M, elasticRate, plasticRate }: Clay,
+  G: Scalar,
+  trial: Scalar,
+  start: Scalar,
+  share: Scalar,
+): Record<'p' | 'pc' | 'kept' | 'compaction', Scalar> {
+  const rate = elasticRate.plus(plasticRate);
+  const distance = math`log(2 * ${trial} / ${start})`;
+  const compaction = math`${share} * ${distance} / ${rate}`;
+  const pc = math`${start} * exp(${plasticRate} * ${compaction})`;
+  // The flow rule gives the multiplier as share / weight, in a form that is smooth through the critical state.
+  const left = math`(1 - ${share}) * ${distance}`;
+  const growth = select(
+    abs(left).below(1e-4),
+    math`1 + ${left} / 2 + ${left}^2 / 6 + ${left}^3 / 24`,
+    math`expm1(${left}) / ${left}`,
+  );
+  const weight = math`(1 - ${share}) * ${rate} * ${pc} * ${growth}`;
+  const kept = math`${weight} / (${weight} + 6 * ${G} / ${M}^2 * ${share})`;
+  return { p: math`${trial} * exp(-${elasticRate} * ${compaction})`, pc, kept, compaction };
 }
 
 /** Modified Cam-clay (Roscoe and Burland 1968). A step uses the shear modulus of the pressure at its start. */
-class CamClay implements Law {
-  readonly stateSize = 2;
-  readonly incompressible = false;
-  readonly locks = true;
-  readonly plastic = true;
-  readonly frictional = true;
-  private readonly spec: MaterialSpec;
-  private readonly given: Record<'M' | 'lambda' | 'kappa' | 'e0' | 'nu', Property>;
-  /** pc or OCR, whichever is given. */
-  private readonly memory: Property;
-  private readonly step = new CamClayReturn();
-  private readonly invariants = new Invariants();
-
-  constructor(spec: MaterialSpec) {
-    this.spec = spec;
-    this.given = {
-      M: new Property(spec, 'M', SLOPE),
-      lambda: new Property(spec, 'lambda', POSITIVE),
-      kappa: new Property(spec, 'kappa', POSITIVE),
-      e0: new Property(spec, 'e0', POSITIVE),
-      nu: new Property(spec, 'nu', DRAINED_POISSON),
-    };
-    if (spec.numbers.has('pc') === spec.numbers.has('OCR')) {
-      const remedy = 'Give the preconsolidation pressure pc, or OCR (1 if normally consolidated), but not both.';
-      throw refusal(spec, 'OCR', 'cam-clay needs exactly one of pc and OCR', remedy);
-    }
-    this.memory = spec.numbers.has('pc')
-      ? new Property(spec, 'pc', POSITIVE)
-      : new Property(spec, 'OCR', OVERCONSOLIDATION);
-    if (!this.given.lambda.varies && !this.given.kappa.varies) this.checkIndices(ORIGIN);
+function modifiedCamClay(spec: MaterialSpec): PrincipalLaw {
+  const [M, nu] = [new Property(spec, 'M', SLOPE), new Property(spec, 'nu', DRAINED_POISSON)];
+  const [lambda, kappa, e0] = ['lambda', 'kappa', 'e0'].map((key) => new Property(spec, key, POSITIVE));
+  const byRatio = spec.numbers.has('OCR');
+  if (spec.numbers.has('pc') === byRatio) {
+    const remedy = 'Give the preconsolidation pressure pc, or OCR (1 if normally consolidated), but not both.';
+    throw refusal(spec, 'OCR', 'cam-clay needs exactly one of pc and OCR', remedy);
   }
+  const memory = byRatio ? new Property(spec, 'OCR', OVERCONSOLIDATION) : new Property(spec, 'pc', POSITIVE);
+  const plasticIndex = {
+    varies: lambda.varies || kappa.varies,
+    at(at: Variables): number {
+      if (kappa.at(at) < lambda.at(at)) return lambda.at(at) - kappa.at(at);
+      const reason = `kappa (${show(kappa.at(at))}) is not below lambda (${show(lambda.at(at))})`;
+      const remedy = 'Swelling is stiffer than first loading: kappa is usually a tenth to a third of lambda.';
+      throw refusal(spec, 'kappa', reason, remedy, this.varies ? at : undefined);
+    },
+  };
+  if (!plasticIndex.varies) plasticIndex.at(ORIGIN);
 
-  isSymmetric(): boolean {
-    return false;
-  }
-
-  hold(point: MaterialPoint, principal: Principal): boolean {
-    const { variables, history } = point;
-    const pressure = -principal.initialMean;
-    this.checkIndices(variables);
-    if (!(pressure > 0)) {
-      const reason = `cam-clay has no stiffness without a compressive initial stress, and the mean stress is ${show(-pressure)}`;
+  const clayAt = ({ read, reduction }: IsotropicPoint): Clay => ({
+    M: reducedSlope(read(M), reduction),
+    elasticRate: math`(1 + ${read(e0)}) / ${read(kappa)}`,
+    plasticRate: math`(1 + ${read(e0)}) / ${read(plasticIndex)}`,
+  });
+  const elasticityAt = (point: IsotropicPoint, stress: Principal): Moduli & { energy: Scalar } => {
+    const [{ elasticRate }, p] = [clayAt(point), meanOf(stress).times(-1)];
+    const bulk = elasticRate.times(max(p, point.initialMean.times(-LEAST_PRESSURE)));
+    const shear = math`${bulk} * 3 * (1 - 2 * ${point.read(nu)}) / (2 * (1 + ${point.read(nu)}))`;
+    return { shear, bulk, energy: math`${p} / ${elasticRate} + ${deviatorSquared(stress)} / (4 * ${shear})` };
+  };
+  return {
+    incompressible: false,
+    locks: true,
+    plastic: true,
+    frictional: true,
+    state: { preconsolidation: 1, 'shear modulus': 1 },
+    isUnsymmetric: () => true,
+    refusal(at, mean) {
+      const reason = `cam-clay has no stiffness without a compressive initial stress, and the mean stress is ${show(mean)}`;
       const remedy = 'Begin with a geostatic stage, or give the body an initial stress (compression is negative).';
-      throw refusal(this.spec, 'model', reason, remedy, variables);
-    }
-    const mises = misesOf(principal.stress);
-    const through = pressure + (mises / this.given.M.at(variables)) ** 2 / pressure;
-    const preconsolidation = this.memory.at(variables) * (this.spec.numbers.has('OCR') ? through : 1);
-    this.prepare(point);
-    this.settle(point, principal);
-    invertLinearly(point, principal);
-    // Clay that already carries more than its pc is normally consolidated. It would else compact under no new load.
-    history[principal.offset + PRECONSOLIDATION] = Math.max(preconsolidation, through);
-    history[principal.offset + SHEAR] = point.shear;
-    return !this.yields(pressure, mises, preconsolidation);
-  }
-
-  respond(point: MaterialPoint, principal: Principal): boolean {
-    const { step, invariants } = this;
-    const { strain, stress, offset } = principal;
-    const shear = point.history[offset + SHEAR];
-    const distortion = distortionOf(strain);
-    let preconsolidation = point.history[offset + PRECONSOLIDATION];
-    let stretch = meanOf(strain);
-    this.prepare(point);
-    step.trialPressure = -principal.initialMean * Math.exp(-3 * step.elasticRate * stretch);
-    step.trialMises = 3 * shear * distortion;
-    if (this.yields(step.trialPressure, step.trialMises, preconsolidation)) {
-      step.shear = shear;
-      step.startPreconsolidation = preconsolidation;
-      if (!step.solve(invariants)) return false;
-      const flow = distortion - invariants.mises / (3 * shear);
-      point.plasticStrain += flow;
-      point.dissipation += invariants.mises * flow + step.pressure * step.compaction;
-      preconsolidation = step.preconsolidation;
-      stretch += step.compaction / 3;
-    } else {
-      invariants.mean = -step.trialPressure;
-      invariants.mises = step.trialMises;
-      invariants.meanByVolume = step.elasticRate * step.trialPressure;
-      invariants.meanByDistortion = invariants.misesByVolume = 0;
-      invariants.misesByDistortion = 3 * shear;
-    }
-    invariants.write(principal, distortion);
-    this.settle(point, principal);
-    // The strain that holds this stress at the next step's shear modulus.
-    for (let a = 0; a < 3; a++) strain[a] = stretch + (stress[a] - invariants.mean) / (2 * point.shear);
-    principal.relaxed = true;
-    principal.cornered = invariants.mean > LEAST_PRESSURE * principal.initialMean;
-    point.next[offset + PRECONSOLIDATION] = preconsolidation;
-    point.next[offset + SHEAR] = point.shear;
-    return true;
-  }
-
-  private prepare({ variables, reduction }: MaterialPoint): void {
-    const { given, step } = this;
-    const volume = 1 + given.e0.at(variables);
-    const kappa = given.kappa.at(variables);
-    step.M = reducedSlope(given.M.at(variables), reduction);
-    step.elasticRate = volume / kappa;
-    step.plasticRate = volume / (given.lambda.at(variables) - kappa);
-  }
-
-  /** Sets the moduli and the energy that go with the stress. */
-  private settle(point: MaterialPoint, { stress, initialMean }: Principal): void {
-    const { elasticRate } = this.step;
-    const pressure = -meanOf(stress);
-    point.bulk = elasticRate * Math.max(pressure, -LEAST_PRESSURE * initialMean);
-    point.shear = point.bulk / bulkOverShear(this.given.nu.at(point.variables));
-    point.energy = pressure / elasticRate + deviatorSquared(stress) / (4 * point.shear);
-  }
-
-  private yields(pressure: number, mises: number, preconsolidation: number): boolean {
-    return (mises / this.step.M) ** 2 > pressure * ((1 + YIELD_TOLERANCE) * preconsolidation - pressure);
-  }
-
-  private checkIndices(variables: Variables): void {
-    const { lambda, kappa } = this.given;
-    if (kappa.at(variables) < lambda.at(variables)) return;
-    const reason = `kappa (${show(kappa.at(variables))}) is not below lambda (${show(lambda.at(variables))})`;
-    const remedy = 'Swelling is stiffer than first loading: kappa is usually a tenth to a third of lambda.';
-    throw refusal(this.spec, 'kappa', reason, remedy, lambda.varies || kappa.varies ? variables : undefined);
-  }
+      return refusal(spec, 'model', reason, remedy, at);
+    },
+    hold(point, stress) {
+      const p = point.initialMean.times(-1);
+      const through = ellipseThrough(p, deviatorSquared(stress).times(3 / 2), point.read(M));
+      const pc = point.read(memory).times(byRatio ? through : 1);
+      const elastic = elasticityAt(point, stress);
+      return {
+        ...elastic,
+        energy: provided(p.above(0), elastic.energy),
+        strain: hookeStrain(elastic, stress, point.initialMean),
+        // Clay that already carries more than its pc is normally consolidated. It would else compact under no new load.
+        state: { preconsolidation: [max(pc, through)], 'shear modulus': [elastic.shear] },
+        yields: through.above(pc.times(1 + YIELD_TOLERANCE)),
+      };
+    },
+    respond(point, strain) {
+      const clay = clayAt(point);
+      const [[start], [G]] = [point.history.preconsolidation, point.history['shear modulus']];
+      const trial = math`-${point.initialMean} * exp(-${clay.elasticRate} * ${sum(strain)})`;
+      const qSquared = math`6 * ${G}^2 * ${deviatorSquared(strain)}`;
+      const excess = (share: Scalar): Scalar => {
+        const { p, pc, kept } = flowOf(clay, G, trial, start, share);
+        return math`log(${ellipseThrough(p, math`${kept}^2 * ${qSquared}`, clay.M)} / ${pc})`;
+      };
+      const yields = ellipseThrough(trial, qSquared, clay.M).above(start.times(1 + YIELD_TOLERANCE));
+      const share = root((x) => ({ residual: excess(x), tolerance: 1e-14 }), { low: 0, high: 1, size: 1 });
+      const { p, pc, kept, compaction } = flowOf(clay, G, trial, start, select(yields, share, 0));
+      const deviator = deviatorOf(strain).map((e) => math`2 * ${G} * ${kept} * ${e}`);
+      const stress = deviator.map((s) => s.minus(p));
+      const elastic = elasticityAt(point, stress);
+      const plasticStrain = math`(1 - ${kept}) * ${distortionOf(strain)}`;
+      return {
+        ...elastic,
+        stress,
+        // The strain that holds this stress at the next step's shear modulus.
+        strain: deviator.map((s) => math`${meanOf(strain)} + ${compaction} / 3 + ${s} / (2 * ${elastic.shear})`),
+        state: { preconsolidation: [pc], 'shear modulus': [elastic.shear] },
+        plasticStrain,
+        dissipation: math`${kept} * sqrt(${qSquared}) * ${plasticStrain} + ${p} * ${compaction}`,
+        cornered: p.below(point.initialMean.times(-LEAST_PRESSURE)),
+      };
+    },
+  };
 }
 
 export const camClay: MaterialModel = {
@@ -174,5 +167,5 @@ export const camClay: MaterialModel = {
     pc: { kind: 'number', description: 'The preconsolidation pressure. Give pc or OCR.' },
     OCR: { kind: 'number', description: 'pc over the pc of the ellipse through the initial stress.' },
   },
-  create: (spec, strain) => new IsotropicMaterial(new CamClay(spec), strain),
+  create: (spec, strain) => principalMaterial(modifiedCamClay(spec), strain),
 };

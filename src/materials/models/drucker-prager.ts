@@ -1,69 +1,42 @@
+import { math } from '../../kernel/formula.ts';
+import { min, select, type Scalar } from '../../kernel/scalar.ts';
 import { ELASTIC_KEYS } from '../elasticity.ts';
-import { distortionOf, Invariants } from '../invariants.ts';
-import { IsotropicMaterial } from '../isotropic.ts';
-import { meanOf, type Principal, sizeOf } from '../law.ts';
-import type { MaterialModel, MaterialPoint } from '../material.ts';
+import type { MaterialModel } from '../material.ts';
 import { YIELD_TOLERANCE } from '../plasticity.ts';
-import { refusal } from '../property.ts';
-import { returnToApex, Soil, type YieldSurface } from '../soil.ts';
-import { type Strength, STRENGTH_KEYS } from '../strength.ts';
+import { deviatorOf, distortionOf, meanOf, sizeOf } from '../principal.ts';
+import { choiceOf } from '../property.ts';
+import { soil, type YieldSurface } from '../soil.ts';
+import { STRENGTH_KEYS } from '../strength.ts';
 
 /** From sin φ, the factor k of the cone q = k (c cos φ − p sin φ), with q the von Mises and p the mean stress. */
-type Fit = (sine: number) => number;
+type Fit = (sine: Scalar) => Scalar;
 
-const FITS = new Map<string, Fit>([
-  ['outer', (sine) => 6 / (3 - sine)],
-  ['inner', (sine) => 6 / (3 + sine)],
-  ['plane-strain', (sine) => 3 / Math.sqrt(3 + sine * sine)],
-]);
+const FITS: Record<string, Fit> = {
+  outer: (sine) => math`6 / (3 - ${sine})`,
+  inner: (sine) => math`6 / (3 + ${sine})`,
+  'plane-strain': (sine) => math`3 / sqrt(3 + ${sine}^2)`,
+};
 
-class DruckerPrager implements YieldSurface {
-  private readonly fit: Fit;
-  private readonly invariants = new Invariants();
+function cone(fit: Fit): YieldSurface {
+  return (trial, { cohesion, sinFriction, cosFriction, sinDilation, apex, tension }, { shear: G, bulk: K }, strain) => {
+    const [p, q] = [meanOf(trial), math`3 * ${G} * ${distortionOf(strain)}`];
+    const [friction, dilatancy] = [sinFriction, sinDilation].map((sine) => fit(sine).times(sine));
+    const limit = (mean: Scalar): Scalar =>
+      math`${fit(sinFriction)} * ${cohesion} * ${cosFriction} - ${friction} * ${mean}`;
+    const tolerance = sizeOf(trial).times(YIELD_TOLERANCE);
+    const yields = q.minus(limit(p)).above(tolerance).or(p.minus(tolerance).above(tension));
 
-  constructor(fit: Fit) {
-    this.fit = fit;
-  }
-
-  project({ shear, bulk }: MaterialPoint, principal: Principal, strength: Strength): boolean {
-    const { sinFriction, sinDilation, tension } = strength;
-    const factor = this.fit(sinFriction);
-    const friction = factor * sinFriction;
-    const intercept = factor * strength.cohesion * strength.cosFriction;
-    const distortion = distortionOf(principal.strain);
-    const stiffness = 3 * shear;
-    const mean = meanOf(principal.stress);
-    const mises = stiffness * distortion;
-    const excess = mises + friction * mean - intercept;
-    const tolerance = YIELD_TOLERANCE * sizeOf(principal.stress);
-    if (excess <= tolerance && mean <= tension + tolerance) return false;
-
-    const { invariants } = this;
-    const dilatancy = bulk * this.fit(sinDilation) * sinDilation;
-    const compliance = 1 / (stiffness + friction * dilatancy);
-    const flow = Math.max(0, excess) * compliance;
-    invariants.mean = mean - dilatancy * flow;
-    if (invariants.mean > tension) {
-      const corner = intercept - friction * tension;
-      invariants.mean = tension;
-      invariants.mises = Math.min(mises, corner);
-      invariants.meanByVolume = invariants.meanByDistortion = invariants.misesByVolume = 0;
-      invariants.misesByDistortion = mises < corner ? stiffness : 0;
-      principal.cornered = true;
-    } else if (invariants.mean >= strength.apex) {
-      returnToApex(principal, strength.apex);
-      return true;
-    } else {
-      invariants.mises = intercept - friction * invariants.mean;
-      invariants.meanByVolume = bulk * stiffness * compliance;
-      invariants.meanByDistortion = -dilatancy * stiffness * compliance;
-      invariants.misesByVolume = -friction * invariants.meanByVolume;
-      invariants.misesByDistortion = -friction * invariants.meanByDistortion;
-      principal.cornered = invariants.mises === 0;
-    }
-    invariants.write(principal, distortion);
-    return true;
-  }
+    const flow = math`max(0, ${q} - ${limit(p)}) / (3 * ${G} + ${K} * ${friction} * ${dilatancy})`;
+    const onCone = math`${p} - ${K} * ${dilatancy} * ${flow}`;
+    const parts = onCone.above(tension);
+    const atApex = parts.not().and(onCone.below(apex).not());
+    const mean = select(atApex, apex, min(onCone, tension));
+    const kept = select(atApex, 0, select(q.above(limit(mean)), limit(mean).over(q), 1));
+    const stress = deviatorOf(strain).map((e, a) =>
+      select(yields, math`${mean} + ${kept} * 2 * ${G} * ${e}`, trial[a]),
+    );
+    return { stress, yields, cornered: parts.or(math`${kept} == 0`) };
+  };
 }
 
 export const druckerPrager: MaterialModel = {
@@ -73,15 +46,10 @@ export const druckerPrager: MaterialModel = {
     ...STRENGTH_KEYS,
     fit: {
       kind: 'choice',
-      choices: [...FITS.keys()],
+      choices: Object.keys(FITS),
       description:
         'Where it matches Mohr-Coulomb: outer (triaxial compression), inner (extension) or plane-strain (default).',
     },
   },
-  create(spec, strain) {
-    const name = spec.choices.get('fit') ?? 'plane-strain';
-    const fit = FITS.get(name);
-    if (!fit) throw refusal(spec, 'fit', `"${name}" is not a fit`, `Use one of ${[...FITS.keys()].join(', ')}.`);
-    return new IsotropicMaterial(new Soil(spec, new DruckerPrager(fit)), strain);
-  },
+  create: (spec, strain) => soil(spec, strain, cone(choiceOf(spec, 'fit', FITS, 'plane-strain'))),
 };

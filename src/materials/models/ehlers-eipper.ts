@@ -1,5 +1,6 @@
+import { math } from '../../kernel/formula.ts';
 import { ELASTIC_KEYS, Elasticity } from '../elasticity.ts';
-import { addStretch, addVolumetric, beyondLinear, clear, hyperelastic } from '../hyperelastic.ts';
+import { hyperelastic, ofInvariants } from '../hyperelastic.ts';
 import type { MaterialModel } from '../material.ts';
 import { Property, type Range } from '../property.ts';
 
@@ -16,18 +17,12 @@ export const ehlersEipper: MaterialModel = {
     const elasticity = new Elasticity(spec);
     elasticity.refuseIncompressible(spec.model, 'Give the drained nu of the skeleton, such as 0.3.');
     const porosity = new Property(spec, 'porosity', POROSITY);
-    return hyperelastic(spec, strain, elasticity, (point, principal) => {
-      const pores = porosity.at(point.variables);
-      const change = Math.expm1(principal.strain[0] + principal.strain[1] + principal.strain[2]);
-      const poreChange = change / pores;
-      if (poreChange <= -1) return false;
-      const lame = point.bulk - (2 / 3) * point.shear;
-      const scale = (lame * (1 + change)) / (1 + poreChange);
-      clear(point, principal);
-      addStretch(point, principal);
-      addVolumetric(principal, scale * change, scale * (change + (1 + change) / (1 + poreChange)));
-      point.energy += lame * pores * pores * beyondLinear(Math.log1p(poreChange), poreChange);
-      return true;
+    const W = ofInvariants(({ I1, J }, { shear: G, lame, read }) => {
+      const n = read(porosity);
+      // The volume of the pores, over what it was.
+      const pores = math`1 + (${J} - 1) / ${n}`;
+      return math`${G} / 2 * (${I1} - 3) - ${G} * log(${J}) + ${lame} * ${n}^2 * (${pores} - 1 - log(${pores}))`;
     });
+    return hyperelastic(spec, strain, elasticity, W);
   },
 };

@@ -1,20 +1,13 @@
+import { math } from '../../kernel/formula.ts';
+import { sum } from '../../kernel/scalar.ts';
 import { ELASTIC_KEYS, Elasticity } from '../elasticity.ts';
-import { hyperelastic, type Potential } from '../hyperelastic.ts';
-import { deviatorSquared } from '../law.ts';
+import { hyperelastic, ofPrincipalStrains } from '../hyperelastic.ts';
 import type { MaterialModel } from '../material.ts';
+import { deviatorSquared } from '../principal.ts';
 
-const hencky: Potential = (point, { strain, stress, tangent }) => {
-  const { shear, bulk } = point;
-  const lame = bulk - (2 / 3) * shear;
-  const volumetric = strain[0] + strain[1] + strain[2];
-  for (let a = 0; a < 3; a++) {
-    stress[a] = lame * volumetric + 2 * shear * strain[a];
-    tangent[3 * a] = tangent[3 * a + 1] = tangent[3 * a + 2] = lame;
-    tangent[4 * a] += 2 * shear;
-  }
-  point.energy = 0.5 * bulk * volumetric * volumetric + shear * deviatorSquared(strain);
-  return true;
-};
+const hencky = ofPrincipalStrains(
+  (strain, { shear: G, bulk: K }) => math`${G} * ${deviatorSquared(strain)} + ${K} / 2 * ${sum(strain)}^2`,
+);
 
 export const elastic: MaterialModel = {
   description: "Hencky's law at finite strain, Hooke's at small.",

@@ -1,118 +1,104 @@
+import { math } from '../../kernel/formula.ts';
+import { scalar, select, sum, ZERO, type Scalar, type Value } from '../../kernel/scalar.ts';
+import { Tensor } from '../../kernel/tensor.ts';
 import { ELASTIC_KEYS } from '../elasticity.ts';
-import { IsotropicMaterial } from '../isotropic.ts';
-import { Principal, respondLinearly, sizeOf } from '../law.ts';
-import type { MaterialModel, MaterialPoint } from '../material.ts';
+import type { MaterialModel } from '../material.ts';
 import { YIELD_TOLERANCE } from '../plasticity.ts';
-import { returnToApex, Soil, type YieldSurface } from '../soil.ts';
-import { type Strength, STRENGTH_KEYS } from '../strength.ts';
+import { sizeOf, type Principal } from '../principal.ts';
+import { soil, type YieldSurface } from '../soil.ts';
+import { STRENGTH_KEYS } from '../strength.ts';
+
+/** Principal stresses from the most tensile down, with the stiffness that keeps them on the planes met so far. */
+interface Trial {
+  stress: Principal;
+  D: Tensor;
+  cornered: Scalar;
+}
+
+const AXES = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+/** Exchanges that sort three values. */
+const SORTING = [0, 1, 0];
+
+const dot = (a: readonly Value[], b: readonly Scalar[]): Scalar => sum(b.map((value, i) => value.times(a[i])));
+const rowsOf = ({ components }: Tensor): Scalar[][] => [0, 3, 6].map((at) => components.slice(at, at + 3));
+
+/** Flows in a direction of strain until normal · σ = level. */
+function project({ stress, D }: Trial, normal: Value[], flow: Value[], level: Value, cornered: Value = 1): Trial {
+  const relaxation = rowsOf(D).map((row) => dot(flow, row));
+  const path = relaxation.map((value) => value.times(math`1 / ${dot(normal, relaxation)}`));
+  const excess = dot(normal, stress).minus(level);
+  return {
+    stress: stress.map((value, a) => value.minus(path[a].times(excess))),
+    D: new Tensor((a, b) => D.at(a, b).minus(path[a].times(dot(normal, rowsOf(D.T)[b])))),
+    cornered: scalar(cornered),
+  };
+}
+
+const either = (test: Scalar, a: Trial, b: Trial): Trial => ({
+  stress: a.stress.map((value, i) => select(test, value, b.stress[i])),
+  D: new Tensor((i, j) => select(test, a.D.at(i, j), b.D.at(i, j))),
+  cornered: select(test, a.cornered, b.cornered),
+});
+const cutOff = (trial: Trial, axis: number, level: Value): Trial => project(trial, AXES[axis], AXES[axis], level);
+const exchanged = (values: Principal, a: number, test: Scalar): Principal =>
+  values.with(a, select(test, values[a + 1], values[a])).with(a + 1, select(test, values[a], values[a + 1]));
 
 /**
  * Every face is a plane in principal stress, so a return is a chain of exact projections, one for each active plane.
  * An edge is a face together with the plane on which two principal stresses are equal.
  */
-class MohrCoulomb implements YieldSurface {
-  private principal = new Principal();
-  /** The axes of the trial stresses, from the most tensile to the most compressive. */
-  private major = 0;
-  private middle = 1;
-  private minor = 2;
-  /** The shear face is (1 + sin φ) σ₁ − (1 − sin φ) σ₃ = 2 c cos φ, or σ₃ = ratio σ₁ − compressive. */
-  private ratio = 1;
-  private compressive = 0;
-  /** As `ratio`, with the dilation angle. */
-  private flowRatio = 1;
+const hexagon: YieldSurface = (
+  unsorted,
+  { cohesion, sinFriction, cosFriction, sinDilation, apex, tension },
+  { shear, bulk },
+) => {
+  const swaps: Scalar[] = [];
+  const stress = SORTING.reduce(
+    (values, a) => exchanged(values, a, swaps[swaps.push(values[a].below(values[a + 1])) - 1]),
+    unsorted,
+  );
+  const trial: Trial = {
+    stress,
+    D: new Tensor((a, b) => bulk.plus(shear.times(a === b ? 4 / 3 : -2 / 3))),
+    cornered: ZERO,
+  };
 
-  project(point: MaterialPoint, principal: Principal, strength: Strength): boolean {
-    const { stress } = principal;
-    const { sinFriction, sinDilation, tension } = strength;
-    this.principal = principal;
-    this.sort(stress);
-    this.ratio = (1 + sinFriction) / (1 - sinFriction);
-    this.compressive = (2 * strength.cohesion * strength.cosFriction) / (1 - sinFriction);
-    const tolerance = YIELD_TOLERANCE * sizeOf(stress);
-    const sheared = this.excess() > tolerance;
-    if (!sheared && stress[this.major] <= tension + tolerance) return false;
+  // The face (1 + sin φ) σ₁ − (1 − sin φ) σ₃ = 2 c cos φ, as N σ₁ − σ₃ = strength.
+  const [N, flowRatio] = [sinFriction, sinDilation].map((sine) => math`(1 + ${sine}) / (1 - ${sine})`);
+  const strength = math`2 * ${cohesion} * ${cosFriction} / (1 - ${sinFriction})`;
+  const excess = ({ stress: [major, , minor] }: Trial): Scalar => math`${N} * ${major} - ${minor} - ${strength}`;
+  const face = project(trial, [N, 0, -1], [flowRatio, 0, -1], strength, math`${N} == 1`.and(math`${strength} == 0`));
+  const meetsMajor = math`${stress[0]} - ${stress[1]} < ${flowRatio} * (${stress[1]} - ${stress[2]})`;
+  const order = [select(meetsMajor, 1, 0), select(meetsMajor, -1, 1), select(meetsMajor, 0, -1)];
+  const edge = either(dot(order, face.stress).below(0), project(face, order, order, 0), face);
+  const sheared = either(
+    edge.stress[2].above(apex),
+    { ...edge, stress: [apex, apex, apex], cornered: scalar(1) },
+    edge,
+  );
 
-    this.flowRatio = (1 + sinDilation) / (1 - sinDilation);
-    if (sheared) {
-      this.returnToShear(strength.apex);
-      if (stress[this.major] <= tension) return true;
-      respondLinearly(point, principal);
-    }
-    this.returnToTension(tension);
-    if (this.excess() <= 0) return true;
-    respondLinearly(point, principal);
-    this.returnToBoth(tension);
-    return true;
-  }
+  const limited = (from: Trial, axis: number): Trial =>
+    either(from.stress[axis].above(tension), cutOff(from, axis, tension), from);
+  const pulled = limited(limited(cutOff(trial, 0, tension), 1), 2);
+  // Where the cut-off meets the face, the outer two stresses are known, and they bound the middle one.
+  const lowest = math`${N} * ${tension} - ${strength}`;
+  const outer = cutOff(cutOff(trial, 0, tension), 2, lowest);
+  const both = either(outer.stress[1].below(lowest), cutOff(outer, 1, lowest), limited(outer, 1));
 
-  private sort(stress: Float64Array): void {
-    const high = stress[0] >= stress[1] ? 0 : 1;
-    this.major = stress[2] > stress[high] ? 2 : high;
-    this.minor = stress[2] < stress[1 - high] ? 2 : 1 - high;
-    this.middle = 3 - this.major - this.minor;
-  }
-
-  private excess(): number {
-    const { stress } = this.principal;
-    return this.ratio * stress[this.major] - stress[this.minor] - this.compressive;
-  }
-
-  private returnToShear(apex: number): void {
-    const { major, middle, minor, principal } = this;
-    const { stress } = principal;
-    const meetsMajorFirst = stress[major] - stress[middle] < this.flowRatio * (stress[middle] - stress[minor]);
-    this.constrain(major, minor, this.ratio, this.flowRatio, this.compressive);
-    const edge = meetsMajorFirst ? stress[middle] > stress[major] : stress[middle] < stress[minor];
-    if (edge) this.constrain(middle, meetsMajorFirst ? major : minor, 1, 1, 0);
-    principal.cornered = edge || (this.ratio === 1 && this.compressive === 0);
-    if (stress[minor] > apex) returnToApex(principal, apex);
-  }
-
-  private returnToTension(tension: number): void {
-    const { stress } = this.principal;
-    this.cutOff(this.major, tension);
-    if (stress[this.middle] > tension) this.cutOff(this.middle, tension);
-    if (stress[this.minor] > tension) this.cutOff(this.minor, tension);
-  }
-
-  /** Where the cut-off meets the shear face, the outer two stresses are known, and they bound the middle one. */
-  private returnToBoth(tension: number): void {
-    const { stress } = this.principal;
-    const lowest = this.ratio * tension - this.compressive;
-    this.cutOff(this.major, tension);
-    this.cutOff(this.minor, lowest);
-    if (stress[this.middle] > tension) this.cutOff(this.middle, tension);
-    else if (stress[this.middle] < lowest) this.cutOff(this.middle, lowest);
-  }
-
-  /** Flows along one axis until its stress has the given value. */
-  private cutOff(axis: number, value: number): void {
-    // The plane 2σ − σ = value.
-    this.constrain(axis, axis, 2, 2, value);
-    this.principal.cornered = true;
-  }
-
-  /** Flows along `flow` eᵢ − eⱼ to the plane `normal` σᵢ − σⱼ = `level`. The tangent keeps it on earlier planes. */
-  private constrain(i: number, j: number, normal: number, flow: number, level: number): void {
-    const { stress, tangent: d } = this.principal;
-    const row0 = normal * d[3 * i] - d[3 * j];
-    const row1 = normal * d[3 * i + 1] - d[3 * j + 1];
-    const row2 = normal * d[3 * i + 2] - d[3 * j + 2];
-    const compliance = 1 / (flow * (normal * d[4 * i] - d[3 * j + i]) - (normal * d[3 * i + j] - d[4 * j]));
-    const excess = normal * stress[i] - stress[j] - level;
-    for (let a = 0; a < 3; a++) {
-      const path = (flow * d[3 * a + i] - d[3 * a + j]) * compliance;
-      stress[a] -= path * excess;
-      d[3 * a] -= path * row0;
-      d[3 * a + 1] -= path * row1;
-      d[3 * a + 2] -= path * row2;
-    }
-  }
-}
+  const tolerance = sizeOf(stress).times(YIELD_TOLERANCE);
+  const shears = excess(trial).above(tolerance);
+  const parts = select(shears, sheared.stress[0].above(tension), stress[0].minus(tolerance).above(tension));
+  const end = either(parts, either(excess(pulled).above(0), both, pulled), either(shears, sheared, trial));
+  const restored = SORTING.reduceRight((values, a, i) => exchanged(values, a, swaps[i]), end.stress);
+  return { stress: restored, yields: shears.or(parts), cornered: end.cornered };
+};
 
 export const mohrCoulomb: MaterialModel = {
   description: 'Soil and rock, by cohesion and friction. With friction 0 it is Tresca.',
   keys: { ...ELASTIC_KEYS, ...STRENGTH_KEYS },
-  create: (spec, strain) => new IsotropicMaterial(new Soil(spec, new MohrCoulomb()), strain),
+  create: (spec, strain) => soil(spec, strain, hexagon),
 };

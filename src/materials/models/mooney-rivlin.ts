@@ -1,9 +1,10 @@
+import { math } from '../../kernel/formula.ts';
 import type { Variables } from '../../problem/types.ts';
 import { ELASTIC_KEYS, Elasticity } from '../elasticity.ts';
-import { addIsochoric, clear, hyperelastic } from '../hyperelastic.ts';
+import { hyperelastic, ofInvariants } from '../hyperelastic.ts';
 import type { MaterialModel } from '../material.ts';
 import { ANY, ORIGIN, Property, refusal, show } from '../property.ts';
-import { VOLUMETRIC_KEY, volumetricLaw } from '../volumetric.ts';
+import { VOLUMETRIC_KEY, volumetricEnergy } from '../volumetric.ts';
 
 export const mooneyRivlin: MaterialModel = {
   description: 'Rubber: C10 (I1 - 3) + C01 (I2 - 3) on isochoric invariants, plus a volumetric energy.',
@@ -29,13 +30,11 @@ export const mooneyRivlin: MaterialModel = {
       throw refusal(spec, 'C10', reason, 'Make C10 + C01 positive.', varies ? at : undefined);
     };
     const elasticity = new Elasticity(spec, { at: shearAt, varies, uniform: varies ? NaN : shearAt(ORIGIN) });
-    const addVolume = volumetricLaw(spec);
-    return hyperelastic(spec, strain, elasticity, (point, principal) => {
-      clear(point, principal);
-      addIsochoric(point, principal, first.at(point.variables), 2);
-      addIsochoric(point, principal, second.at(point.variables), -2);
-      addVolume(point, principal);
-      return true;
-    });
+    const U = volumetricEnergy(spec);
+    const W = ofInvariants(
+      ({ isochoric: { I1, I2 }, J }, { bulk: K, read }) =>
+        math`${read(first)} * (${I1} - 3) + ${read(second)} * (${I2} - 3) + ${U(J, K)}`,
+    );
+    return hyperelastic(spec, strain, elasticity, W);
   },
 };

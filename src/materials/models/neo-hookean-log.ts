@@ -1,17 +1,11 @@
+import { math } from '../../kernel/formula.ts';
 import { ELASTIC_KEYS, Elasticity } from '../elasticity.ts';
-import { addStretch, addVolumetric, clear, hyperelastic, type Potential } from '../hyperelastic.ts';
+import { hyperelastic, ofInvariants } from '../hyperelastic.ts';
 import type { MaterialModel } from '../material.ts';
 
-const potential: Potential = (point, principal) => {
-  const { strain } = principal;
-  const lame = point.bulk - (2 / 3) * point.shear;
-  const logVolume = strain[0] + strain[1] + strain[2];
-  clear(point, principal);
-  addStretch(point, principal);
-  addVolumetric(principal, lame * logVolume, lame);
-  point.energy += 0.5 * lame * logVolume * logVolume;
-  return true;
-};
+const potential = ofInvariants(
+  ({ I1, J }, { shear: G, lame }) => math`${G} / 2 * (${I1} - 3) - ${G} * log(${J}) + ${lame} / 2 * log(${J})^2`,
+);
 
 export const neoHookeanLog: MaterialModel = {
   description: 'Compressible neo-Hookean: the Kirchhoff stress is G (b - I) + lambda ln J I.',

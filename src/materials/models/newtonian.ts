@@ -1,59 +1,45 @@
+import { math } from '../../kernel/formula.ts';
+import { select, ZERO, type Scalar } from '../../kernel/scalar.ts';
 import type { MaterialSpec } from '../../problem/types.ts';
-import { IsotropicMaterial } from '../isotropic.ts';
-import { deviatorSquared, type Law, meanOf, type Principal, respondLinearly, sizeOf } from '../law.ts';
-import type { MaterialModel, MaterialPoint } from '../material.ts';
-import { misesOf, YIELD_TOLERANCE } from '../plasticity.ts';
+import { principalMaterial, type PrincipalLaw } from '../isotropic.ts';
+import type { MaterialModel, MaterialPoint, Moduli } from '../material.ts';
+import { YIELD_TOLERANCE } from '../plasticity.ts';
+import { deviatorSquared, hookeStress, meanOf, misesOf, sizeOf, type Principal } from '../principal.ts';
 import { POSITIVE, Property } from '../property.ts';
 
 /** Within a step, a solid of shear modulus viscosity / time step, which then forgets its change of shape. */
-class Newtonian implements Law {
-  readonly stateSize = 0;
-  readonly incompressible: boolean;
-  readonly locks = true;
-  readonly plastic = false;
-  readonly frictional = false;
-  private readonly viscosity: Property;
-  private readonly bulk: Property;
-
-  constructor(spec: MaterialSpec) {
-    this.viscosity = new Property(spec, 'viscosity', POSITIVE);
-    this.bulk = new Property(spec, 'K', POSITIVE, Infinity);
-    this.incompressible = !spec.numbers.has('K');
-  }
-
-  isSymmetric(): boolean {
-    return true;
-  }
-
-  hold(point: MaterialPoint, principal: Principal): boolean {
-    this.setModuli(point);
-    principal.strain.fill(0);
-    point.energy = this.storedEnergy(point, principal);
-    // A fluid at rest holds no shear.
-    return misesOf(principal.stress) <= YIELD_TOLERANCE * sizeOf(principal.stress);
-  }
-
-  respond(point: MaterialPoint, principal: Principal): boolean {
-    const { strain } = principal;
-    this.setModuli(point);
-    respondLinearly(point, principal);
-    point.energy = this.storedEnergy(point, principal);
-    point.dissipation += 2 * point.shear * deviatorSquared(strain);
-    strain[0] = strain[1] = strain[2] = meanOf(strain);
-    principal.relaxed = principal.hookean = true;
-    return true;
-  }
-
-  private setModuli(point: MaterialPoint): void {
-    const { variables, timeStep } = point;
+function fluid(spec: MaterialSpec): PrincipalLaw {
+  const viscosity = new Property(spec, 'viscosity', POSITIVE);
+  const K = spec.numbers.has('K') ? new Property(spec, 'K', POSITIVE) : undefined;
+  const moduliOf = ({ read, timeStep }: MaterialPoint): Moduli => {
     // A step that takes no time has no increment either, so any positive modulus serves it.
-    point.shear = this.viscosity.at(variables) / (timeStep > 0 && timeStep < Infinity ? timeStep : 1);
-    point.bulk = this.incompressible ? point.shear : this.bulk.at(variables);
-  }
-
-  private storedEnergy(point: MaterialPoint, { stress }: Principal): number {
-    return this.incompressible ? 0 : meanOf(stress) ** 2 / (2 * point.bulk);
-  }
+    const shear = read(viscosity).over(select(timeStep.above(0).and(timeStep.below(Infinity)), timeStep, 1));
+    return { shear, bulk: K ? read(K) : shear };
+  };
+  const energyOf = (stress: Principal, { bulk }: Moduli): Scalar =>
+    K ? math`${meanOf(stress)}^2 / (2 * ${bulk})` : ZERO;
+  return {
+    incompressible: !K,
+    locks: true,
+    hold(point, stress) {
+      const moduli = moduliOf(point);
+      // A fluid at rest holds no shear.
+      const yields = misesOf(stress).above(sizeOf(stress).times(YIELD_TOLERANCE));
+      return { ...moduli, strain: [ZERO, ZERO, ZERO], energy: energyOf(stress, moduli), yields };
+    },
+    respond(point, strain) {
+      const moduli = moduliOf(point);
+      const stress = hookeStress(moduli, strain, point.initialMean);
+      const dissipation = math`2 * ${moduli.shear} * ${deviatorSquared(strain)}`;
+      return {
+        ...moduli,
+        stress,
+        strain: strain.map(() => meanOf(strain)),
+        energy: energyOf(stress, moduli),
+        dissipation,
+      };
+    },
+  };
 }
 
 export const newtonian: MaterialModel = {
@@ -62,5 +48,5 @@ export const newtonian: MaterialModel = {
     viscosity: { kind: 'number', required: true, description: 'Dynamic viscosity: shear stress over shear rate.' },
     K: { kind: 'number', description: 'Bulk modulus. Without it the fluid is incompressible.' },
   },
-  create: (spec, strain) => new IsotropicMaterial(new Newtonian(spec), strain),
+  create: (spec, strain) => principalMaterial(fluid(spec), strain),
 };

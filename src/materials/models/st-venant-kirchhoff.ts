@@ -1,26 +1,14 @@
+import { math } from '../../kernel/formula.ts';
 import { ELASTIC_KEYS, Elasticity } from '../elasticity.ts';
-import { hyperelastic, type Potential } from '../hyperelastic.ts';
+import { hyperelastic, ofInvariants } from '../hyperelastic.ts';
 import type { MaterialModel } from '../material.ts';
 
-const potential: Potential = (point, { strain, stress, tangent }) => {
-  const { shear } = point;
-  const lame = point.bulk - (2 / 3) * shear;
-  const green0 = 0.5 * Math.expm1(2 * strain[0]);
-  const green1 = 0.5 * Math.expm1(2 * strain[1]);
-  const green2 = 0.5 * Math.expm1(2 * strain[2]);
-  const trace = green0 + green1 + green2;
-  for (let a = 0; a < 3; a++) {
-    const green = a === 0 ? green0 : a === 1 ? green1 : green2;
-    const b = 1 + 2 * green;
-    stress[a] = b * (lame * trace + 2 * shear * green);
-    tangent[3 * a] = lame * b * (1 + 2 * green0);
-    tangent[3 * a + 1] = lame * b * (1 + 2 * green1);
-    tangent[3 * a + 2] = lame * b * (1 + 2 * green2);
-    tangent[4 * a] += 2 * (stress[a] + shear * b * b);
-  }
-  point.energy = 0.5 * lame * trace * trace + shear * (green0 * green0 + green1 * green1 + green2 * green2);
-  return true;
-};
+const potential = ofInvariants(({ I1, I2 }, { shear: G, lame }) => {
+  // tr E and E : E, of the Green strain.
+  const trace = math`(${I1} - 3) / 2`;
+  const square = math`(${I1}^2 - 2 * ${I2} - 2 * ${I1} + 3) / 4`;
+  return math`${lame} / 2 * ${trace}^2 + ${G} * ${square}`;
+});
 
 export const stVenantKirchhoff: MaterialModel = {
   description: "Hooke's law between Green strain and the second Piola-Kirchhoff stress.",

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { ElementMap } from '../../geometry/mesh/element-map.ts';
 import type { SolidMesh } from '../../geometry/mesh/types.ts';
+import type { Backend } from '../../linear/backend.ts';
 import { addTo, lookUp } from '../../math/arrays.ts';
 import { determinant } from '../../math/tensor.ts';
 import type { Point } from '../../geometry/types.ts';
@@ -17,6 +18,7 @@ import type { JoinedNodes } from './join.ts';
 /** The elements of all finite element bodies, on one set of nodes. */
 export class MeshSpace implements Space {
   readonly frame: Frame;
+  readonly backend: Backend;
   readonly degree: number;
   readonly convected = true;
   readonly fixed = true;
@@ -31,8 +33,9 @@ export class MeshSpace implements Space {
   private readonly numbering: Map<SolidMesh, Int32Array>;
   private readonly map = new ElementMap();
 
-  constructor(frame: Frame, { nodes, numbering }: JoinedNodes) {
+  constructor(frame: Frame, backend: Backend, { nodes, numbering }: JoinedNodes) {
     this.frame = frame;
+    this.backend = backend;
     this.numbering = numbering;
     this.degree = [...numbering.keys()].some((mesh) => mesh.types.some((type) => type.degree === 2)) ? 2 : 1;
     this.surfaceDegree = 2 * this.degree + (frame.dimension === 3 ? 2 : 1);

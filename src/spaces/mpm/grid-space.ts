@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Point, Solid } from '../../geometry/types.ts';
+import type { Backend } from '../../linear/backend.ts';
 import type { SparseSystem } from '../../linear/types.ts';
 import type { GridSpec } from '../../problem/types.ts';
 import type { Archive } from '../archive.ts';
@@ -24,6 +25,7 @@ const COVERED = 0.51;
 /** The nodes of a background that the points of some bodies reach. */
 export class GridSpace implements Space {
   readonly frame: Frame;
+  readonly backend: Backend;
   readonly degree: number;
   readonly convected: boolean;
   readonly fixed: boolean;
@@ -42,8 +44,15 @@ export class GridSpace implements Space {
   private covered: Sites[] = [];
   private gridNodes: Float64Array = new Float64Array(0);
 
-  constructor(frame: Frame, spec: GridSpec, background: Background, scalarSystem: () => SparseSystem) {
+  constructor(
+    frame: Frame,
+    backend: Backend,
+    spec: GridSpec,
+    background: Background,
+    scalarSystem: () => SparseSystem,
+  ) {
     this.frame = frame;
+    this.backend = backend;
     this.spec = spec;
     this.background = background;
     this.scalarSystem = scalarSystem;

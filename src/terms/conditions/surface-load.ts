@@ -1,14 +1,17 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, cross, dot, perAxis, pointAt, scale, subtract, transform } from '../../geometry/vector.ts';
+import { Kernel, traced, type Bound } from '../../kernel/kernel.ts';
+import { sum, ZERO } from '../../kernel/scalar.ts';
+import { I } from '../../kernel/tensor.ts';
+import type { Frame } from '../../spaces/frame.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { positionAfter, surfaceSites, type SurfaceSite, type SurfaceSites } from '../../spaces/surface-sites.ts';
 import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
-import { Integral, valueParts, type Response } from '../integral.ts';
-import type { Deformation } from '../solid/deformation.ts';
-import { deformationIn } from '../solid/deformations.ts';
+import { Integral, valueParts } from '../integral.ts';
+import { gradientOf, gradientParts } from '../solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { Condition, type Setting } from './condition.ts';
@@ -124,7 +127,7 @@ export class SurfaceLoad extends Condition {
   }
 }
 
-/** A pressure on the deformed surface, whose area is the cross product of its deformed tangents. */
+/** A pressure on the deformed surface. */
 class FollowerPressure implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly unsymmetric = true;
@@ -132,11 +135,12 @@ class FollowerPressure implements Term {
   private readonly condition: Condition;
   private readonly region: Surface;
   private readonly sites: SurfaceSite[];
-  private readonly deformation: Deformation;
+  private readonly forces: Float64Array;
+  private readonly moves: Float64Array;
+  private bound!: Bound;
   private readonly integral: Integral;
   private readonly from?: StartingTraction;
-  /** At the end of the step, and those that it ramps from. */
-  private pressures: number[] = [];
+  /** The pressures that it ramps from. */
   private starts: number[] = [];
 
   constructor(
@@ -150,8 +154,8 @@ class FollowerPressure implements Term {
     this.condition = condition;
     this.region = region;
     this.sites = sites;
-    this.deformation = deformationIn(region.body.space.frame);
-    const { parts } = this.deformation;
+    [this.forces, this.moves] = [0, 1].map(() => new Float64Array(3 * sites.length));
+    const parts = gradientParts(region.body.space.frame);
     this.integral = new Integral([{ field, patches }], [...parts, ...valueParts(field.size, 0, parts.length)]);
     this.couplings = [this.integral.operands];
   }
@@ -159,50 +163,45 @@ class FollowerPressure implements Term {
   begin(step: Step): void {
     const left = 1 - step.to / step.stage.duration;
     this.starts = this.sites.map((site) => (this.from ? -dot(this.from(site, step), site.normal) : 0));
-    this.pressures = this.sites.map((site, i) => this.condition.timing.load(0, site, step) + left * this.starts[i]);
+    const { sites, forces, moves } = this;
+    const { frame } = this.region.body.space;
+    const pressure = Float64Array.from(
+      sites,
+      (site, i) => this.condition.timing.load(0, site, step) + left * this.starts[i],
+    );
+    const area = Float64Array.from(sites.flatMap(({ tangents }) => cross(...tangents)));
+    const kernel = traced(frame, 'follower pressure', () => followerKernel(frame, this.integral.strains));
+    this.bound = kernel.bind({ pressure, area, forces, moves }, sites.length);
   }
 
   assemble(assembly: Assembly): boolean {
-    const { active } = this.deformation;
-    return this.integral.assemble(assembly, (site, response, withTangent) => {
-      const { stress, tangent } = response;
-      const pressure = this.pressures[site];
-      const before = this.sites[site].tangents;
-      const [first, second] = this.tangentsAfter(site, response);
-      const area = cross(first, second);
-      for (let row = active.length; row < stress.length; row++) stress[row] = pressure * area[row - active.length];
-      for (let a = 0; a < active.length && withTangent; a++) {
-        const along = active[a] % 3;
-        const slope = cross(
-          AXES[Math.floor(active[a] / 3)],
-          add(scale(second, before[0][along]), first, -before[1][along]),
-        );
-        for (let row = active.length; row < stress.length; row++)
-          tangent[row * stress.length + a] = pressure * slope[row - active.length];
-      }
-      return true;
-    });
+    return this.integral.add(assembly, this.bound, false);
   }
 
   commit({ step, x }: Solution): void {
     const { resultant, timing } = this.condition;
-    this.integral.evaluate(x, (index, response) => {
-      const site = this.sites[index];
-      const move = pointAt([...response.strain.subarray(this.deformation.active.length), 0], 0);
-      const force = scale(cross(...this.tangentsAfter(index, response)), -this.pressures[index]);
+    const { forces, moves } = this;
+    this.integral.keep(x, this.bound);
+    this.sites.forEach((site, index) => {
+      const [force, move] = [pointAt(forces, 3 * index), pointAt(moves, 3 * index)];
       resultant.add(force, positionAfter(this.region, site, move));
       const before = timing.loadAt(0, site, step.from) + (1 - step.from / step.stage.duration) * this.starts[index];
       resultant.work += dot(add(force, cross(...site.tangents), -before), move) / 2;
     });
   }
+}
 
-  private tangentsAfter(site: number, { strain }: Response): [Point, Point] {
-    const { deformation } = this;
-    const [first, second] = this.sites[site].tangents;
-    deformation.set(strain);
-    return [
-      add(first, transform(deformation.gradient, 0, first)),
-      add(second, transform(deformation.gradient, 0, second)),
-    ];
-  }
+/** Nanson's formula: the outward area becomes ΔJ ΔF⁻ᵀ times what it was. The last strains are Δu itself. */
+function followerKernel(frame: Frame, strains: number): Kernel {
+  return new Kernel(strains, ({ strain, site }) => {
+    const { cofactor } = I.plus(gradientOf(frame, strain));
+    const push = [0, 1, 2].map((i) =>
+      sum([0, 1, 2].map((j) => cofactor.at(i, j).times(site('area', j)))).times(site('pressure')),
+    );
+    const moves = strain.slice(-frame.dimension);
+    return {
+      stress: [...strain.slice(0, -frame.dimension).map(() => ZERO), ...push.slice(0, frame.dimension)],
+      kept: { forces: push.map((part) => part.times(-1)), moves },
+    };
+  });
 }

@@ -1,20 +1,19 @@
+import type { Bound } from '../../kernel/kernel.ts';
+import { sumOf } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
-import { createPatches, forEachSite, nodesOfPatch, type Patches } from '../../spaces/patches.ts';
+import { createPatches, forEachSite, nodesOfPatch, sitesOfPatch, type Patches } from '../../spaces/patches.ts';
 import { Integral } from '../integral.ts';
-import type { Deformation } from '../solid/deformation.ts';
-import { deformationIn } from '../solid/deformations.ts';
 import { formulationOf } from '../solid/formulations.ts';
+import { gradientParts } from '../solid/kinematics.ts';
 import type { Assembly, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
-import { Viscosity, type Moduli } from './viscosity.ts';
+import { viscosity } from './viscosity.ts';
 
-/** Sites, or whole patches, with their moduli. */
+/** Sites, or whole patches, with their moduli times their volumes. */
 interface Part {
   integral: Integral;
-  count: number;
-  moduliAt: (site: number) => Moduli;
-  /** At finite strain, the gradient of the `offset` at each. */
-  known?: Float64Array;
+  shear: Float64Array;
+  lame: Float64Array;
 }
 
 /**
@@ -26,23 +25,13 @@ export class ElasticDamping implements Term {
   readonly couplings = [];
   private readonly body: Body;
   private readonly field: Field;
-  private readonly deformation: Deformation;
-  private readonly viscosity: Viscosity;
-  private readonly volumes: Float64Array;
-  private readonly bulk: 'site' | 'patch' | 'none';
-  private parts: Part[] = [];
+  private parts?: Part[];
+  private acting: { integral: Integral; bound: Bound; square: Float64Array }[] = [];
   private factor = 0;
-  /** The strain that the moduli act on is that of `scale` Δu plus `offset`, a vector of unknowns. */
-  private scale = 0;
-  private offset?: Float64Array;
 
   constructor(body: Body, field: Field) {
     this.body = body;
     this.field = field;
-    this.volumes = body.volumes();
-    this.deformation = deformationIn(body.space.frame);
-    this.viscosity = new Viscosity(this.deformation.active);
-    this.bulk = formulationOf(body) === 'displacement' ? 'site' : body.substance.law.incompressible ? 'none' : 'patch';
   }
 
   begin({ stage, drag }: Step, start: Start): void {
@@ -51,68 +40,52 @@ export class ElasticDamping implements Term {
     // Viscosity would hold the two sides of a crack together.
     const isCrack = origin !== undefined && spec.convert?.criterion === 'fracture-energy';
     this.factor = isCrack ? 0 : stage.rayleigh.stiffness;
-    this.scale = drag + this.factor * (velocity?.rate ?? 0);
-    const offset = (this.offset = velocity && this.factor > 0 ? new Float64Array(start.x.length) : undefined);
+    const rate = drag + this.factor * (velocity?.rate ?? 0);
+    const offset = velocity && this.factor > 0 ? new Float64Array(start.x.length) : undefined;
     if (velocity && offset) this.field.add(velocity.known, offset, this.factor);
-    if (this.parts.length === 0 && (this.scale > 0 || offset)) this.parts = this.makeParts();
-    for (const part of this.parts)
-      part.known = offset && this.scale > 0 && space.frame.finite ? gradientsOf(part, offset) : undefined;
+    this.acting = (rate > 0 || offset ? (this.parts ??= this.makeParts()) : []).map(({ integral, shear, lame }) => {
+      const kernel = viscosity(
+        space.frame,
+        offset !== undefined,
+        offset !== undefined && rate > 0 && space.frame.finite,
+      );
+      const [known, square] = [integral.strains, 1].map((width) => new Float64Array(offset ? width * shear.length : 0));
+      if (offset) integral.keep(offset, kernel.bind({ shear, lame, rate, known, gradient: known }, shear.length));
+      return { integral, square, bound: kernel.bind({ shear, lame, rate, known, square }, shear.length) };
+    });
   }
 
   assemble(assembly: Assembly): boolean {
-    const { scale, offset, viscosity } = this;
-    if (scale === 0 && !offset) return true;
-    const strained = { ...assembly, x: assembly.x.map((value, i) => scale * value + (offset?.[i] ?? 0)) };
-    return this.parts.every(({ integral, moduliAt, known }) =>
-      integral.assemble(strained, (site, response) => {
-        const { strains } = integral;
-        viscosity.respond(response, moduliAt(site), scale, known?.subarray(site * strains, (site + 1) * strains));
-        return true;
-      }),
-    );
+    return this.acting.every(({ integral, bound }) => integral.add(assembly, bound));
   }
 
   dissipation({ step, x }: Solution): number {
     if (this.factor === 0) return 0;
-    const { finite } = this.deformation;
-    let square = 0;
-    for (const { integral, moduliAt } of this.parts)
-      integral.evaluate(x, (site, { strain }) => (square += this.viscosity.square(strain, moduliAt(site), finite)));
-    return (this.factor * square) / step.duration;
+    for (const { integral, bound } of this.acting) integral.keep(x, bound);
+    return (this.factor * this.acting.reduce((sum, { square }) => sum + sumOf(square), 0)) / step.duration;
   }
 
   private makeParts(): Part[] {
-    const { body, field, volumes } = this;
-    const on = (patches: Patches, moduliAt: Part['moduliAt']): Part => ({
-      integral: new Integral([{ field, patches }], this.deformation.parts),
-      count: patches.sites.length,
-      moduliAt,
+    const { body, field } = this;
+    const { sites, patches, space, substance } = body;
+    const { incompressible } = substance.law;
+    const volumes = body.volumes();
+    const locks = formulationOf(body) !== 'displacement';
+    const integralOn = (on: Patches): Integral => new Integral([{ field, patches: on }], gradientParts(space.frame));
+    const shear = volumes.map((volume, site) => volume * sites.shear[site]);
+    const lame = shear.map((G, site) => {
+      const solid = (locks ? 0 : volumes[site] * sites.bulk[site]) - (2 / 3) * G;
+      if (space.frame.model !== 'plane-stress') return solid;
+      return incompressible ? 2 * G : (2 * G * solid) / (solid + 2 * G);
     });
-    const sites = on(body.patches, this.siteModuli);
-    return this.bulk === 'patch' ? [sites, on(meansOf(body.patches, volumes), this.patchModuli)] : [sites];
+    const own = { integral: integralOn(patches), shear, lame };
+    if (!locks || incompressible) return [own];
+    const none = new Float64Array(patches.count);
+    const bulk = none.map((_, patch) =>
+      [...sitesOfPatch(patches, patch)].reduce((sum, site) => sum + volumes[site] * sites.bulk[site], 0),
+    );
+    return [own, { integral: integralOn(meansOf(patches, volumes)), shear: none, lame: bulk }];
   }
-
-  private readonly patchModuli = (patch: number): Moduli => {
-    const { siteStart, sites } = this.body.patches;
-    let lame = 0;
-    for (let i = siteStart[patch]; i < siteStart[patch + 1]; i++)
-      lame += this.volumes[sites[i]] * this.body.sites.bulk[sites[i]];
-    return { shear: 0, lame };
-  };
-
-  private readonly siteModuli = (site: number): Moduli => {
-    const { sites, space, substance } = this.body;
-    const shear = this.volumes[site] * sites.shear[site];
-    const lame = (this.bulk === 'site' ? this.volumes[site] * sites.bulk[site] : 0) - (2 / 3) * shear;
-    if (space.frame.model !== 'plane-stress') return { shear, lame };
-    return { shear, lame: substance.law.incompressible ? 2 * shear : (2 * shear * lame) / (lame + 2 * shear) };
-  };
-}
-
-function gradientsOf({ integral, count }: Part, x: Float64Array): Float64Array {
-  const gradients = new Float64Array(count * integral.strains);
-  integral.evaluate(x, (site, { strain }) => gradients.set(strain, site * integral.strains));
-  return gradients;
 }
 
 /** One site for each patch, with the mean of its shape table. */

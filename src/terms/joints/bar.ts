@@ -1,12 +1,17 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, dot, norm, pointAt, scale } from '../../geometry/vector.ts';
+import { derivativeBy, variable } from '../../kernel/derivative.ts';
+import type { Outputs } from '../../kernel/kernel.ts';
+import { Tensor } from '../../kernel/tensor.ts';
+import { sumOf } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
 import { createPatches, forEachSite, groupSites, type Patches } from '../../spaces/patches.ts';
 import { ratesOf } from '../dynamics/integrator.ts';
 import { Integral, valueParts, type Response } from '../integral.ts';
-import { SiteMaterial } from '../solid/site-material.ts';
+import { Kinematics } from '../solid/kinematics.ts';
+import { laterallyFree } from '../solid/lateral.ts';
+import { MaterialKernel, type MaterialSite } from '../solid/site-material.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../term.ts';
-import { Uniaxial } from './uniaxial.ts';
 
 /** A straight stretch of a truss between two nodes that bodies hold. All its segments share its strain. */
 export interface Span {
@@ -19,17 +24,32 @@ export interface Span {
   rate(index: number): Point;
 }
 
+/** V₀ τ of a segment that is free of stress across it, and the derivative of that by its logarithmic strain. */
+function uniaxial(at: MaterialSite, finite: boolean, keeps: boolean): Outputs {
+  const extension = variable(at.site('extension'));
+  const motion = new Kinematics(finite, Tensor.diagonal([extension, 0, 0]));
+  const response = laterallyFree(at, motion, [1, 2]);
+  const stress = response.stress.at(0, 0);
+  const axial = stress.times(at.site('initialVolume'));
+  if (!keeps) return { kept: { axial, modulus: derivativeBy(extension)(axial).times(motion.ratio(extension)) } };
+  const expansion = motion.compose(at.site('expansion'), response.dilation);
+  return { kept: at.keep({ ...response, stress: Tensor.diagonal([stress, 0, 0]) }, expansion, expansion) };
+}
+
 /** Spans whose first ends lie in one body and whose last ends lie in one (Lian et al. 2011). */
 export class Bar implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly nonlinear: boolean;
-  readonly kinked: boolean;
+  readonly kinked?: boolean;
   private readonly truss: Body;
   private readonly spans: readonly Span[];
-  private readonly material: SiteMaterial;
-  private readonly uniaxial: Uniaxial;
+  private readonly segments: Int32Array;
+  /** Per segment of the truss: its change of length as a share of that, and what `uniaxial` gives. */
+  private readonly extension: Float64Array;
+  private readonly axial: Float64Array;
+  private readonly modulus: Float64Array;
   private readonly integral: Integral;
-  private readonly direction = new Float64Array(3);
+  private step!: Step;
   /** For each span, the velocity of its chord is `known` plus `rate` times its change. */
   private dashpots: { viscosity: number; known: Point; rate: number }[] = [];
 
@@ -39,8 +59,10 @@ export class Bar implements Term {
     const { finite } = truss.space.frame;
     this.truss = truss;
     this.spans = spans;
-    this.material = new SiteMaterial(truss);
-    this.uniaxial = new Uniaxial(law, this.material.point, finite);
+    this.segments = Int32Array.from(
+      spans.flatMap(({ from, to }) => Array.from({ length: to - from }, (_, i) => from + i)),
+    );
+    [this.extension, this.axial, this.modulus] = [0, 1, 2].map(() => new Float64Array(truss.sites.count));
     this.integral = new Integral(
       ends,
       ends.flatMap(({ field }, end) => valueParts(field.size, end)),
@@ -53,7 +75,7 @@ export class Bar implements Term {
   begin(step: Step): void {
     const { initialVolume, shear, bulk } = this.truss.sites;
     const damping = step.stage.type === 'dynamic' ? step.stage.rayleigh.stiffness : 0;
-    this.material.begin(step);
+    this.step = step;
     this.dashpots = (damping > 0 ? this.spans : []).map((span) => {
       let viscosity = 0;
       for (let site = span.from; site < span.to; site++) {
@@ -69,8 +91,9 @@ export class Bar implements Term {
   }
 
   assemble(assembly: Assembly): boolean {
+    this.stretch(assembly.x, false);
     return this.integral.assemble(assembly, (span, response) => {
-      if (!this.respond(span, response, false)) return false;
+      this.respond(span, response);
       if (this.dashpots.length > 0) this.damp(span, response);
       return true;
     });
@@ -89,49 +112,43 @@ export class Bar implements Term {
   }
 
   commit({ x }: Solution): void {
-    this.integral.evaluate(x, (span, response) => this.respond(span, response, true));
+    this.stretch(x, true);
   }
 
-  private respond(index: number, { strain, stress, tangent }: Response, keeps: boolean): boolean {
+  /** Has the material of every segment answer the change of its span. */
+  private stretch(x: Float64Array, keeps: boolean): void {
+    const { truss, extension, axial, modulus } = this;
+    const { finite } = truss.space.frame;
+    this.integral.evaluate(x, (index, { strain }) => {
+      const { from, to, chord } = this.spans[index];
+      const [move, before] = [pointAt([...strain, 0], 0), norm(chord)];
+      // Written so that a tiny strain keeps its digits.
+      const change = finite
+        ? dot(add(move, chord, 2), move) / (before + norm(add(chord, move)))
+        : dot(chord, move) / before;
+      extension.fill(change / before, from, to);
+    });
+    const kernel = new MaterialKernel(truss, `bar ${keeps}`, 0, (site) => uniaxial(site, finite, keeps));
+    truss.space.backend.apply(kernel.bindFor(this.step, { extension, axial, modulus })('keep'), this.segments);
+  }
+
+  private respond(index: number, { strain, stress, tangent }: Response): void {
     const { from, to, chord } = this.spans[index];
-    const { direction, material, uniaxial } = this;
-    const { sites, space } = this.truss;
-    const { finite } = space.frame;
-    const size = strain.length;
-    const before = norm(chord);
-    let along = 0;
-    let squared = 0;
-    for (let i = 0; i < size; i++) {
-      along += chord[i] * strain[i];
-      squared += strain[i] ** 2;
-      direction[i] = chord[i] + (finite ? strain[i] : 0);
-    }
-    const length = Math.hypot(direction[0], direction[1], direction[2]);
-    // Written so that a tiny strain keeps its digits.
-    const extension = finite ? (2 * along + squared) / (before * (before + length)) : along / before ** 2;
-    let force = 0;
-    let stiffness = 0;
-    for (let site = from; site < to; site++) {
-      material.load(site);
-      if (!uniaxial.update(extension)) return false;
-      force += (sites.initialVolume[site] * material.point.stress[0]) / length;
-      stiffness += (sites.initialVolume[site] * uniaxial.modulus) / length ** 2;
-      if (!keeps) continue;
-      const expansion = sites.expansion[site] + uniaxial.swelling * (finite ? 1 + sites.expansion[site] : 1);
-      material.store(site, expansion, expansion);
-    }
+    const { finite } = this.truss.space.frame;
+    const after = finite ? add(chord, pointAt([...strain, 0], 0)) : chord;
+    const [size, length] = [strain.length, norm(after)];
+    const force = sumOf(this.axial.subarray(from, to)) / length;
+    const stiffness = sumOf(this.modulus.subarray(from, to)) / length ** 2;
     const geometric = finite ? force / length : 0;
     for (let i = 0; i < size; i++) {
-      stress[i] = (force * direction[i]) / length;
-      for (let j = 0; j < size; j++) {
+      stress[i] = (force * after[i]) / length;
+      for (let j = 0; j < size; j++)
         tangent[i * size + j] =
-          ((stiffness - 2 * geometric) * direction[i] * direction[j]) / length ** 2 + (i === j ? geometric : 0);
-      }
+          ((stiffness - 2 * geometric) * after[i] * after[j]) / length ** 2 + (i === j ? geometric : 0);
     }
-    return true;
   }
 
-  /** As `Viscosity` does, on the rate of the Green strain, so that a bar turns freely. */
+  /** As `viscosity` does, on the rate of the Green strain, so that a bar turns freely. */
   private damp(index: number, { strain, stress, tangent }: Response): void {
     const { chord } = this.spans[index];
     const { viscosity, known, rate } = this.dashpots[index];

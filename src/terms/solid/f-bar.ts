@@ -1,143 +1,91 @@
+import { math } from '../../kernel/formula.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Projection } from '../../spaces/projection.ts';
-import { Integral, type Response } from '../integral.ts';
-import type { Assembly, Step } from '../term.ts';
-import type { Field } from '../unknowns.ts';
-import { DilationTable } from './dilation-table.ts';
-import { Solid } from './solid.ts';
-import { VolumeSplit } from './volume-split.ts';
-
-/** ΔJ − 1 at each site as a linear function of the displacement gradient. */
-interface Linearisation {
-  constants: Float64Array;
-  cofactors: Float64Array;
-}
+import { Integral, valueParts } from '../integral.ts';
+import type { Assembly, Start, Step } from '../term.ts';
+import type { Field, Unknowns } from '../unknowns.ts';
+import { conjugates, gradientParts } from './kinematics.ts';
+import { meanStress } from './site-material.ts';
+import { SolidTerm, type WeakForm } from './solid.ts';
 
 /**
- * F-bar (Telikicherla and Moutsanidis 2023): the material sees the projected change of volume θ.
- * At finite strain θ is an iterate of its own, updated linearly. Otherwise the second-order error of each Newton step
- * would be multiplied by the bulk modulus, and would spoil the next tangent.
+ * From the energy Σ V₀ W(F̄) + V p (ΔJ − θ), less the part −V p θ, which `assemble` adds mode by mode.
+ * A mesh knows the true volume of each site. Free points take the projected one, or their errors would build up.
  */
-export class FBarSolid extends Solid {
-  readonly twoPass: boolean;
-  protected readonly integral: Integral;
-  private readonly gradients: Integral;
-  private readonly split: VolumeSplit;
+const weakForm =
+  (convected: boolean): WeakForm =>
+  ({ law, point, strain, site, keep }, motion, frame) => {
+    const [dilation, p] = strain.slice(-2);
+    const response = law.update(point, motion.withDilation(dilation));
+    const V0 = site('initialVolume');
+    const V = V0.times(motion.ratio(site('expansion')));
+    const P = motion.pullBack(response.stress.deviator.times(V0)).plus(motion.cofactor.times(V.times(p)));
+    const expansion = motion.compose(site('expansion'), convected ? motion.dilation : dilation);
+    const kept = keep(response, expansion, motion.compose(site('materialExpansion'), dilation));
+    const before = math`${motion.ratio(site('materialExpansion'))} * (${site('stress', 0)} + ${site('stress', 1)} + ${site('stress', 2)}) / 3`;
+    const mean = math`${response.stress.trace} / (3 * ${motion.ratio(dilation)})`;
+    return {
+      stress: [...conjugates(frame, P), V0.times(mean), V.times(motion.dilation)],
+      kept: { ...kept, lastDilation: dilation, lastMeanStress: mean.minus(before) },
+    };
+  };
+
+/**
+ * F-bar (Telikicherla and Moutsanidis 2023): the material sees F̄ = (θ / ΔJ)^⅓ ΔF, where θ is a projection of ΔJ.
+ * θ and its pressure p are unknowns of Newton's method, which the linear solver condenses. Were θ found from each
+ * iterate's displacement, the bulk modulus would magnify the second-order error of that, and spoil the next tangent.
+ */
+export class FBarSolid extends SolidTerm {
   private readonly projection: Projection;
-  private readonly table: DilationTable;
-  private readonly volumes: Float64Array;
-  /** Per site: θ − 1, how far it falls short of the projected ΔJ − 1, and the force that is conjugate to it. */
-  private dilation: Float64Array;
-  private lag: Float64Array;
-  private readonly conjugate: Float64Array;
-  private pressure: Float64Array;
-  /** About the state in hand, and about that of the last tangent. */
-  private present: Linearisation;
-  private base?: Linearisation & { lag: Float64Array };
-  private pace = 0;
+  /** θ − 1 and p of each mode. */
+  private readonly modes: Field;
 
-  constructor(body: Body, field: Field) {
-    super(body);
-    const { deformation } = this;
-    const { count } = body.sites;
-    const { parts } = deformation;
-    this.twoPass = deformation.finite;
-    this.split = new VolumeSplit(this.law, this.point, deformation);
-    this.volumes = body.volumes();
-    this.projection = body.space.projection(body);
-    this.table = new DilationTable(body.space.frame, body.patches, this.projection);
-    this.gradients = new Integral([{ field, patches: body.patches }], parts);
-    this.integral = new Integral(
-      [{ field, patches: this.table.patches }],
-      [...parts, ...this.table.parts(parts.length)],
-    );
-    [this.dilation, this.lag, this.conjugate, this.pressure] = [0, 1, 2, 3].map(() => new Float64Array(count));
-    this.present = this.blank();
-    if (deformation.finite) return;
-    for (let site = 0; site < count; site++) deformation.addVolumeSlope(1, this.present.cofactors, parts.length * site);
-    this.table.update(this.present.cofactors, this.volumes);
-  }
-
-  protected override prepare(step: Step): void {
-    this.base = undefined;
-    this.pace = step.pace;
+  constructor(body: Body, unknowns: Unknowns) {
+    const { space, patches } = body;
+    const { shear, size } = body.typical();
+    const projection = space.projection(body);
+    const { inverseNorms } = projection;
+    const [field, parts, wide] = [unknowns.displacement(space), gradientParts(space.frame), projection.reach(patches)];
+    const modes = unknowns.addCondensed(inverseNorms.length, {
+      size: 2,
+      toForce: [1 / size, shear / size],
+      working: 1,
+    });
+    const operands = [
+      { field, patches },
+      { field: modes, patches: projection.modes },
+    ];
+    const integral = new Integral(operands, [...parts, ...valueParts(2, 1, parts.length)], {
+      dimension: field.size,
+      inverseNorms,
+      wide,
+    });
+    super(body, integral, `f-bar ${space.convected}`, weakForm(space.convected));
+    this.couplings = [[{ field, patches: wide }]];
+    this.projection = projection;
+    this.modes = modes;
   }
 
   override assemble(assembly: Assembly): boolean {
-    if (!this.deformation.finite) return super.assemble(assembly);
-    if (!assembly.withTangent) return this.project(assembly) && super.assemble(assembly);
-    this.pressure = this.projection.apply(this.conjugate);
-    this.base = { ...this.present, lag: this.lag };
-    this.present = this.blank();
+    const { x, forces } = assembly;
+    const { inverseNorms } = this.projection;
+    for (let mode = 0, at = this.modes.first[0]; mode < inverseNorms.length; mode++, at += 2) {
+      if (inverseNorms[mode] === 0) continue;
+      forces[at] -= x[at + 1] / inverseNorms[mode];
+      forces[at + 1] -= x[at] / inverseNorms[mode];
+    }
     return super.assemble(assembly);
   }
 
-  protected respond(site: number, { strain, stress, tangent }: Response, withTangent: boolean): boolean {
-    const { deformation, split } = this;
-    const { finite } = deformation;
-    const last = strain.length - 1;
-    if (!finite) this.dilation[site] = strain[last];
-    this.material.load(site);
-    if (!deformation.set(strain) || !split.update(this.dilation[site], withTangent)) return false;
-    const volume = this.body.sites.initialVolume[site];
-    const ratio = finite ? 1 + this.dilation[site] : 1;
-    deformation.pull(split.deviator, volume, stress);
-    this.conjugate[site] = stress[last] = (volume * split.mean) / ratio;
-    if (!withTangent) return true;
-    const width = strain.length;
-    deformation.pullTangent(this.point.tangent, split.deviator, volume, tangent, width);
-    deformation.addVolumeCurvature(this.volumes[site] * this.pressure[site], tangent, width);
-    deformation.pull(split.deviatorByVolume, volume / ratio, tangent, last, width);
-    deformation.pull(split.meanByShape, volume / ratio, tangent, last * width);
-    tangent[last * width + last] = (volume * (split.meanByVolume - (finite ? split.mean : 0))) / ratio ** 2;
-    for (let i = 0; i < width; i++) stress[i] += tangent[i * width + last] * this.lag[site];
-    return true;
-  }
-
-  protected keep(site: number): void {
-    const { deformation } = this;
+  protected override guess({ pace }: Step, start: Start): void {
     const { sites, space } = this.body;
-    const dilation = (sites.lastDilation[site] = this.dilation[site]);
-    // A mesh knows the true volume of each site. Free points take the projected one, or their errors would build up.
-    const expansion = deformation.compose(sites.expansion[site], space.convected ? deformation.swelling : dilation);
-    this.material.store(site, expansion, deformation.compose(sites.materialExpansion[site], dilation));
-  }
-
-  private project(assembly: Assembly): boolean {
-    const { deformation, present, base, volumes } = this;
-    const { count, lastDilation, shear, size } = this.body.sites;
-    const width = deformation.parts.length;
-    const exact = new Float64Array(count);
-    const linear = new Float64Array(count);
-    let admissible = true;
-    present.cofactors.fill(0);
-    this.gradients.evaluate(assembly.x, (site, { strain }) => {
-      if (!deformation.set(strain)) admissible = false;
-      deformation.addVolumeSlope(1, present.cofactors, width * site);
-      let own = deformation.swelling;
-      let predicted = base ? base.constants[site] : this.pace * lastDilation[site];
-      for (let a = 0; a < width; a++) {
-        own -= present.cofactors[width * site + a] * strain[a];
-        if (base) predicted += base.cofactors[width * site + a] * strain[a];
-      }
-      present.constants[site] = own;
-      exact[site] = volumes[site] * deformation.swelling;
-      linear[site] = volumes[site] * predicted;
-    });
-    if (!admissible) return false;
-    this.table.update(present.cofactors, volumes);
-    this.dilation = this.projection.apply(linear);
-    this.lag = this.projection.apply(exact);
-    for (let site = 0; site < count; site++) {
-      if (base) this.dilation[site] -= (1 - assembly.stride) * base.lag[site];
-      this.lag[site] -= this.dilation[site];
-      assembly.defect += ((shear[site] * this.lag[site] * volumes[site]) / size[site]) ** 2;
+    const volumes = this.body.volumes();
+    const sums = new Float64Array(2 * sites.count);
+    for (let site = 0; site < sites.count; site++) {
+      const kirchhoff = meanStress(sites.stress, site) * (space.frame.finite ? 1 + sites.materialExpansion[site] : 1);
+      sums[2 * site] = volumes[site] * pace * sites.lastDilation[site];
+      sums[2 * site + 1] = sites.initialVolume[site] * (kirchhoff + pace * sites.lastMeanStress[site]);
     }
-    return true;
-  }
-
-  private blank(): Linearisation {
-    const { count } = this.body.sites;
-    return { constants: new Float64Array(count), cofactors: new Float64Array(count * this.deformation.parts.length) };
+    this.modes.add(this.projection.fit(sums, 2), start.x);
   }
 }

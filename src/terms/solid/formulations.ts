@@ -4,10 +4,9 @@ import type { Body } from '../../spaces/body.ts';
 import { pressureGhost } from '../ghost-penalty.ts';
 import type { Term } from '../term.ts';
 import type { Unknowns } from '../unknowns.ts';
-import { DisplacementSolid } from './displacement.ts';
+import { displacementSolid } from './displacement.ts';
 import { FBarSolid } from './f-bar.ts';
 import { MixedSolid, pressureName } from './mixed.ts';
-import { PlaneStressSolid } from './plane-stress.ts';
 import { pressureSize, PressureStabilization, residualWatch } from './stabilization.ts';
 import { Unresolved } from './unresolved.ts';
 
@@ -62,15 +61,12 @@ export function formulationOf({
 }
 
 const FORMULATIONS: Record<SolidFormulation, (body: Body, unknowns: Unknowns) => Term[]> = {
-  displacement: (body, unknowns) => {
-    const Formulated = body.space.frame.model === 'plane-stress' ? PlaneStressSolid : DisplacementSolid;
-    return [new Formulated(body, unknowns.displacement(body.space))];
-  },
+  displacement: (body, unknowns) => [displacementSolid(body, unknowns.displacement(body.space))],
   'f-bar': (body, unknowns) => {
     const field = unknowns.displacement(body.space);
     // Where the material flows or drains, the elastic modulus says nothing of the error.
     const elastic = !body.substance.law.plastic && !body.isFluid && body.spec.formulation !== 'u-pw';
-    return [new FBarSolid(body, field), ...(elastic ? [new Unresolved(body, field)] : [])];
+    return [new FBarSolid(body, unknowns), ...(elastic ? [new Unresolved(body, field)] : [])];
   },
   'u-p': (body, unknowns) => {
     const { space } = body;

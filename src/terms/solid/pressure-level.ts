@@ -5,7 +5,7 @@ import { Integral, valueParts } from '../integral.ts';
 import type { Assembly, Operand, Solution, Term } from '../term.ts';
 import type { Field, Unknowns } from '../unknowns.ts';
 import { holdsWater } from '../water/porosity.ts';
-import { meanStress } from './mixed.ts';
+import { meanStress } from './site-material.ts';
 
 /** A forced change of volume below this share of the largest strain is an error of the grid, not of the user. */
 const MISFIT = 0.05;

@@ -1,56 +1,137 @@
-import { MaterialPoint } from '../../materials/material.ts';
-import { addSymmetricPart, pack } from '../../math/tensor.ts';
+import { Kernel, traced, type Bound, type Columns, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { ONE, scalar, ZERO, type Scalar } from '../../kernel/scalar.ts';
+import { Tensor } from '../../kernel/tensor.ts';
+import { gatherRows, indices } from '../../math/arrays.ts';
+import {
+  stateSize,
+  type Material,
+  type MaterialPoint,
+  type Profile,
+  type Response,
+  type State,
+} from '../../materials/material.ts';
+import { ORIGIN } from '../../materials/property.ts';
 import type { Body } from '../../spaces/body.ts';
-import { resetColumn } from '../../spaces/table.ts';
+import { columnsOf, resetColumn, rowsWhere } from '../../spaces/table.ts';
 import type { Step } from '../term.ts';
 
-const ZERO = new Float64Array(9);
+/** What the formulas of a body's material are traced with. */
+export interface MaterialSite extends Inputs {
+  law: Material;
+  point: MaterialPoint;
+  /** The columns that keep a response. The expansions are J − 1 of the volume, and as the material sees it. */
+  keep(response: Response, expansion: Scalar, materialExpansion: Scalar): NonNullable<Outputs['kept']>;
+}
 
-/** A body's material at one site after another. Nothing reaches the sites until `store`. */
-export class SiteMaterial {
-  readonly point = new MaterialPoint();
+const flat = ({ state: parts }: Material, state: State): Scalar[] => Object.keys(parts).flatMap((name) => state[name]);
+
+/** A kernel that holds a body's material. `name` tells it from the others of that material. */
+export class MaterialKernel {
   private readonly body: Body;
-  private keepsModuli = false;
+  private readonly kernel: Kernel;
+  /** The properties that depend on position. */
+  private readonly profiles: Profile[];
 
-  constructor(body: Body) {
+  constructor(body: Body, name: string, strains: number, trace: (site: MaterialSite) => Outputs) {
+    const { law } = body.substance;
     this.body = body;
-    this.point.history = new Float64Array(body.substance.law.stateSize);
-    this.point.next = new Float64Array(body.substance.law.stateSize);
+    [this.kernel, this.profiles] = traced(law, name, () => {
+      const profiles: Profile[] = [];
+      const kernel = new Kernel(strains, (inputs) =>
+        trace(materialSite(inputs, law, body.space.frame.finite, profiles)),
+      );
+      return [kernel, profiles] as const;
+    });
   }
 
-  begin(step: Step): void {
-    const { stage } = step;
-    this.point.timeStep = step.kind === 'step' && step.duration > 0 ? step.duration : stage.duration / stage.steps;
-    this.point.reduction = stage.exclude.includes(this.body.spec.name) ? 1 : step.reduction;
-    // Penalties scale with the moduli. Where terms outlive a step, those must hold still, or a resumed run would differ.
-    this.keepsModuli = this.body.space.fixed && !step.last;
+  /** With the sites' columns, and `more`. */
+  bind(more: Columns): Bound {
+    return this.kernel.bind({ ...this.columns(), ...more }, this.body.sites.count);
   }
 
-  load(site: number): void {
-    const { state, initial } = this.body.sites;
-    const { history, variables } = this.point;
-    for (let i = 0; i < history.length; i++) history[i] = state[site * history.length + i];
-    variables.x = initial[3 * site];
-    variables.y = initial[3 * site + 1];
-    variables.z = initial[3 * site + 2];
-  }
-
-  /** Keeps the last update. The expansions are J − 1 since the site was last initialised. */
-  store(site: number, expansion: number, materialExpansion: number): void {
-    const { point } = this;
+  /** Runs it for each of some sites, which may repeat. `more` has a row for each of those. No site changes. */
+  runAt(rows: Int32Array, more: Columns): void {
     const { sites, space } = this.body;
-    for (let i = 0; i < point.next.length; i++) sites.state[site * point.next.length + i] = point.next[i];
-    pack(point.stress, sites.stress, 6 * site);
-    if (space.frame.finite) for (let i = 0; i < 6; i++) sites.stress[6 * site + i] /= 1 + materialExpansion;
-    sites.expansion[site] = expansion;
-    sites.materialExpansion[site] = materialExpansion;
-    sites.plasticStrain[site] = point.plasticStrain;
-    sites.energy[site] = point.energy;
-    sites.dissipation[site] = point.dissipation;
-    if (this.keepsModuli) return;
-    sites.shear[site] = point.shear;
-    sites.bulk[site] = point.bulk;
+    const own = this.columns();
+    const picked = [...new Set(this.kernel.reads.map(([name]) => name))].flatMap((name) =>
+      name in more ? [] : [[name, gatherRows(own[name], own[name].length / sites.count, rows)]],
+    );
+    space.backend.apply(
+      this.kernel.bind({ ...Object.fromEntries(picked), ...more }, rows.length)('keep'),
+      indices(rows.length),
+    );
   }
+
+  /** For a step. Nothing reaches the sites until the kernel keeps it. */
+  bindFor(step: Step, more: Columns = {}): Bound {
+    const { stage } = step;
+    const timeStep = step.kind === 'step' && step.duration > 0 ? step.duration : stage.duration / stage.steps;
+    // Penalties scale with the moduli. Where terms outlive a step, those must hold still, or a resumed run would differ.
+    const { shear, bulk } = this.body.space.fixed && !step.last ? ({} as Columns) : this.body.sites;
+    return this.bind({ timeStep, reduction: reductionOf(this.body, step), newShear: shear, newBulk: bulk, ...more });
+  }
+
+  private columns(): Record<string, Float64Array> {
+    const { body } = this;
+    const own = columnsOf(body.sites).map((name) => [name, body.sites[name]]);
+    return Object.fromEntries([
+      ...own,
+      ...this.profiles.map((profile, i) => [`profile ${i}`, valuesOf(profile, body)]),
+    ]);
+  }
+}
+
+export function reductionOf({ spec }: Body, { stage, reduction }: Step): number {
+  return stage.exclude.includes(spec.name) ? 1 : reduction;
+}
+
+/** A column of symmetric tensors. In a plane they have no shear out of it. */
+export const tensorOf = (site: Inputs['site'], column: string, dimension: number): Tensor =>
+  Tensor.unpack([0, 1, 2, 3, 4, 5].map((i) => (i < 4 || dimension === 3 ? site(column, i) : ZERO)));
+
+const profileValues = new WeakMap<Float64Array, Map<Profile, Float64Array>>();
+
+/** They last as long as the sites keep their initial positions. */
+function valuesOf(profile: Profile, body: Body): Float64Array {
+  const { initial, count } = body.sites;
+  const known = profileValues.get(initial) ?? new Map<Profile, Float64Array>();
+  const values = known.get(profile) ?? new Float64Array(count).map((_, site) => profile.at(body.variablesAt(site)));
+  profileValues.set(initial, known.set(profile, values));
+  return values;
+}
+
+export function materialSite(inputs: Inputs, law: Material, finite: boolean, profiles: Profile[]): MaterialSite {
+  let next = 0;
+  const history = Object.entries(law.state).map(([name, size]) => [
+    name,
+    Array.from({ length: size }, () => inputs.site('state', next++)),
+  ]);
+  const read = (profile: Profile): Scalar => {
+    if (!profile.varies) return scalar(profile.at(ORIGIN));
+    if (!profiles.includes(profile)) profiles.push(profile);
+    return inputs.site(`profile ${profiles.indexOf(profile)}`);
+  };
+  return {
+    ...inputs,
+    law,
+    point: {
+      history: Object.fromEntries(history),
+      read,
+      timeStep: inputs.uniform('timeStep'),
+      reduction: inputs.uniform('reduction'),
+    },
+    keep: ({ state, stress, plasticStrain, energy, dissipation, shear, bulk }, expansion, materialExpansion) => ({
+      state: flat(law, state),
+      stress: stress.times(finite ? ONE.over(materialExpansion.plus(1)) : 1).packed,
+      expansion,
+      materialExpansion,
+      plasticStrain,
+      energy,
+      dissipation,
+      newShear: shear,
+      newBulk: bulk,
+    }),
+  };
 }
 
 /**
@@ -59,22 +140,23 @@ export class SiteMaterial {
  */
 export function initialiseMaterial(body: Body, timeStep: number): number[] {
   const { sites, substance, space } = body;
-  const material = new SiteMaterial(body);
-  const { point } = material;
-  const outside: number[] = [];
-  resetColumn(sites, 'state', substance.law.stateSize);
-  point.timeStep = timeStep;
+  const { dimension, finite } = space.frame;
+  const kernel = new MaterialKernel(body, 'initial state', 0, ({ law, point, site }) => {
+    const cauchy = tensorOf(site, 'stress', dimension);
+    const kirchhoff = cauchy.times(finite ? site('materialExpansion').plus(1) : 1);
+    const { state, energy, shear, bulk, yields = ZERO } = law.initialise(point, kirchhoff, site('plasticStrain'));
+    return { kept: { state: flat(law, state), energy, shear, bulk, yields } };
+  });
+  resetColumn(sites, 'state', stateSize(substance.law));
   sites.restStress = body.moved ? new Float64Array(sites.stress.length) : sites.stress.slice();
-  for (let site = 0; site < sites.count; site++) {
-    material.load(site);
-    addSymmetricPart(sites.stress, 6 * site, ZERO, point.stress);
-    if (space.frame.finite) for (let i = 0; i < 9; i++) point.stress[i] *= 1 + sites.materialExpansion[site];
-    point.plasticStrain = sites.plasticStrain[site];
-    if (!substance.law.initialise(point)) outside.push(site);
-    for (let i = 0; i < point.history.length; i++) sites.state[site * point.history.length + i] = point.history[i];
-    sites.energy[site] = point.energy;
-    sites.shear[site] = point.shear;
-    sites.bulk[site] = point.bulk;
-  }
-  return outside;
+  const yields = new Float64Array(sites.count);
+  space.backend.apply(kernel.bind({ timeStep, reduction: 1, yields })('keep'), indices(sites.count));
+  const failed = sites.energy.findIndex(Number.isNaN);
+  if (failed >= 0 && substance.law.refusal)
+    throw substance.law.refusal(body.variablesAt(failed), meanStress(sites.stress, failed));
+  return rowsWhere(sites.count, (site) => yields[site] !== 0);
+}
+
+export function meanStress(stress: Float64Array, site: number): number {
+  return (stress[6 * site] + stress[6 * site + 1] + stress[6 * site + 2]) / 3;
 }

@@ -1,11 +1,11 @@
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
 import { createPatches, nodesOfPatch, sitesOfPatch, type Patches } from '../../spaces/patches.ts';
-import { Integral, valueParts, type Law } from '../integral.ts';
+import { Integral, valueParts, type Response } from '../integral.ts';
 import type { Field } from '../unknowns.ts';
 import { fitCell } from './cell-fit.ts';
 import type { Cell } from './cells.ts';
-import { meanStress } from './mixed.ts';
+import { meanStress } from './site-material.ts';
 
 /**
  * τ′ as a share of its inverse estimate, beyond which the square of div s would outweigh a cell's stiffness.
@@ -91,7 +91,7 @@ export class SmoothResidual {
   }
 
   /** The strains are Π∇p and then, if any cell has it, Π div 2G dev ε(Δu). Returns the energy that is taken. */
-  readonly respond = (mode: number, { strain, stress, tangent }: Parameters<Law>[1]): number => {
+  readonly respond = (mode: number, { strain, stress, tangent }: Response): number => {
     const { dimension } = this.body.space.frame;
     const { cell, volume, tau } = this.modes[mode];
     const width = strain.length;

@@ -1,58 +1,52 @@
-import type { Material, MaterialPoint } from '../../materials/material.ts';
+import type { Bound, Outputs } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { Integral, Response } from '../integral.ts';
+import type { Integral } from '../integral.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
-import type { Deformation } from './deformation.ts';
-import { deformationIn } from './deformations.ts';
-import { SiteMaterial } from './site-material.ts';
+import { gradientOf, Kinematics } from './kinematics.ts';
+import { MaterialKernel, reductionOf, type MaterialSite } from './site-material.ts';
+import type { Frame } from '../../spaces/frame.ts';
 
-/** What all formulations of a solid share: a law at each site, which is run once more to keep its state. */
-export abstract class Solid implements Term {
+/** The generalised stresses of a formulation at a site, and the columns that it keeps at the end of a step. */
+export type WeakForm = (site: MaterialSite, motion: Kinematics, frame: Frame) => Outputs;
+
+/** The internal forces of a body, by the weak form of its formulation. */
+export class SolidTerm implements Term {
+  couplings: (readonly Operand[])[];
   unsymmetric = false;
   readonly nonlinear: boolean;
-  readonly kinked: boolean;
+  readonly kinked?: boolean;
   protected readonly body: Body;
-  protected readonly law: Material;
-  protected readonly material: SiteMaterial;
-  protected readonly point: MaterialPoint;
-  protected readonly deformation: Deformation;
-  protected abstract readonly integral: Integral;
+  private readonly integral: Integral;
+  private readonly kernel: MaterialKernel;
+  private bound!: Bound;
 
-  constructor(body: Body) {
+  /** `name` tells the weak form from any other of the same material. */
+  constructor(body: Body, integral: Integral, name: string, form: WeakForm) {
+    const { frame } = body.space;
     this.body = body;
-    this.law = body.substance.law;
-    this.material = new SiteMaterial(body);
-    this.point = this.material.point;
-    this.deformation = deformationIn(body.space.frame);
-    this.nonlinear = body.space.frame.finite || !this.law.linear;
-    this.kinked = this.law.plastic;
-  }
-
-  get couplings(): (readonly Operand[])[] {
-    return [this.integral.operands];
+    this.integral = integral;
+    this.couplings = [integral.operands];
+    this.kernel = new MaterialKernel(body, name, integral.strains, (site) =>
+      form(site, new Kinematics(frame.finite, gradientOf(frame, site.strain)), frame),
+    );
+    this.nonlinear = frame.finite || !body.substance.law.linear;
+    this.kinked = body.substance.law.plastic;
   }
 
   begin(step: Step, start: Start): void {
-    this.material.begin(step);
-    this.unsymmetric = !this.law.isSymmetric(this.point.reduction);
-    this.prepare?.(step, start);
+    this.bound = this.kernel.bindFor(step);
+    this.unsymmetric = this.body.substance.law.isUnsymmetric?.(reductionOf(this.body, step)) ?? false;
+    this.guess?.(step, start);
   }
 
   assemble(assembly: Assembly): boolean {
-    return this.integral.assemble(assembly, (site, response, withTangent) => this.respond(site, response, withTangent));
+    return this.integral.add(assembly, this.bound, !this.unsymmetric);
   }
 
   commit({ x }: Solution): void {
-    this.integral.evaluate(x, (site, response) => {
-      this.respond(site, response, false);
-      this.keep(site);
-    });
+    this.integral.keep(x, this.bound);
   }
 
-  protected prepare?(step: Step, start: Start): void;
-
-  protected abstract respond(site: number, response: Response, withTangent: boolean): boolean;
-
-  /** Stores what `respond` just found at this site. */
-  protected abstract keep(site: number): void;
+  /** Gives the unknowns of its own their first values. */
+  protected guess?(step: Step, start: Start): void;
 }

@@ -1,8 +1,12 @@
-import { largestMagnitude } from '../../math/arrays.ts';
+import { derivativeBy } from '../../kernel/derivative.ts';
+import { math } from '../../kernel/formula.ts';
+import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { sum } from '../../kernel/scalar.ts';
+import { largestMagnitude, sumOf } from '../../math/arrays.ts';
 import type { Stabilization } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { sitesOfPatch } from '../../spaces/patches.ts';
-import { Integral, slopeParts, valueParts, type Response } from '../integral.ts';
+import { Integral, slopeParts, valueParts } from '../integral.ts';
 import type { Artifice, Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { cellsOf } from './cells.ts';
@@ -30,6 +34,8 @@ export class PressureStabilization implements Term {
   /** Per site: τ, and three numbers of ρb. */
   private readonly taus: Float64Array;
   private readonly forces: Float64Array;
+  private readonly held: Float64Array;
+  private bound!: Bound;
   private gravity?: Map<Body, Float64Array>;
 
   constructor(body: Body, displacement: Field, pressure: Field, kind: Stabilization) {
@@ -39,6 +45,7 @@ export class PressureStabilization implements Term {
     this.kind = kind;
     this.volumes = body.volumes();
     this.taus = new Float64Array(sites.count);
+    this.held = new Float64Array(sites.count);
     this.forces = new Float64Array(3 * sites.count);
     const cells = cellsOf(body, kind);
     for (const { patch, tau } of cells) for (const site of sitesOfPatch(patches, patch)) this.taus[site] = tau;
@@ -59,7 +66,7 @@ export class PressureStabilization implements Term {
   assemble(assembly: Assembly): boolean {
     this.takeLoads();
     return (
-      this.integral.assemble(assembly, (site, response) => !Number.isNaN(this.respond(site, response))) &&
+      this.integral.add(assembly, this.bound) &&
       this.smooth.integral.assemble(assembly, (mode, response) => !Number.isNaN(this.smooth.respond(mode, response)))
     );
   }
@@ -70,9 +77,9 @@ export class PressureStabilization implements Term {
   }
 
   artifice({ x }: Solution): Artifice {
-    let held = 0;
     this.takeLoads();
-    this.integral.evaluate(x, (site, response) => (held += this.respond(site, response)));
+    this.integral.keep(x, this.bound);
+    let held = sumOf(this.held);
     this.smooth.integral.evaluate(x, (mode, response) => (held += this.smooth.respond(mode, response)));
     return {
       name: `the stabilisation of the pressure in "${this.body.spec.name}"`,
@@ -96,26 +103,22 @@ export class PressureStabilization implements Term {
       for (let i = 0; i < 3; i++, at++) this.forces[at] = gravity ? (gravity[at] * mass[site]) / this.volumes[site] : 0;
     this.smooth.begin(this.forces, this.kind === 'asgs');
     this.gravity = undefined;
+    const { volumes, taus, forces, held, kind } = this;
+    const { frame } = this.body.space;
+    const trace = (): Kernel =>
+      new Kernel(this.integral.strains, (inputs) => squaredResidual(inputs, frame.dimension, kind));
+    this.bound = traced(frame, kind, trace).bind({ volumes, taus, forces, held }, mass.length);
   }
+}
 
-  /** The strains are ∇p and then, for `osgs`, its projection. Returns the energy that is taken. */
-  private respond(site: number, { strain, stress, tangent }: Response): number {
-    const { dimension } = this.body.space.frame;
-    const weight = this.volumes[site] * this.taus[site];
-    const width = strain.length;
-    let energy = 0;
-    for (let i = 0, j = dimension; i < dimension; i++, j++) {
-      const residual = strain[i] + (this.kind === 'asgs' ? this.forces[3 * site + i] : 0) - (j < width ? strain[j] : 0);
-      energy += (weight * residual ** 2) / 2;
-      stress[i] = -weight * residual;
-      tangent[i * width + i] = -weight;
-      if (j >= width) continue;
-      stress[j] = weight * residual;
-      tangent[j * width + j] = -weight;
-      tangent[i * width + j] = tangent[j * width + i] = weight;
-    }
-    return energy;
-  }
+/** From the energy −½ Σ V τ |r|². The strains are ∇p and then, for `osgs`, its projection π. */
+function squaredResidual({ strain, site }: Inputs, dimension: number, kind: Stabilization): Outputs {
+  const residual = strain.slice(0, dimension).map((slope, i) => {
+    if (kind === 'asgs') return slope.plus(site('forces', i));
+    return kind === 'osgs' ? slope.minus(strain[dimension + i]) : slope;
+  });
+  const held = math`${site('volumes')} * ${site('taus')} / 2 * ${sum(residual.map((r) => r.times(r)))}`;
+  return { stress: strain.map((unknown) => derivativeBy(unknown)(held).times(-1)), kept: { held } };
 }
 
 /** `osgs` holds nothing of a residual that is smooth, however large. What another kind would hold shows it. */

@@ -1,3 +1,4 @@
+import { Kernel, traced } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
 import { interpolate, sitesOfPatch } from '../../spaces/patches.ts';
@@ -5,8 +6,9 @@ import { Integral } from '../integral.ts';
 import type { Artifice, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { cellsOf } from './cells.ts';
-import { deformationIn } from './deformations.ts';
-import { averageAtNodes, meanStress } from './mixed.ts';
+import { gradientOf, gradientParts, Kinematics } from './kinematics.ts';
+import { averageAtNodes } from './mixed.ts';
+import { meanStress } from './site-material.ts';
 import { finerCells, tooFine } from './stabilization.ts';
 
 /**
@@ -39,15 +41,21 @@ export class Unresolved implements Term {
     if (step.stage.type !== 'static') return undefined;
     const name = tooFine(body);
     if (linear) return { name, cure: finerCells(body, linear), held: this.missed() };
-    const deformation = deformationIn(body.space.frame);
+    const { frame } = body.space;
     const middle = this.pressures().map((after, site) => (after + this.before[site]) / 2);
     const smooth = interpolate(body.patches, averageAtNodes(body, middle), 1);
-    let taken = 0;
-    new Integral([{ field, patches: body.patches }], deformation.parts).evaluate(x, (site, { strain }) => {
-      deformation.set(strain);
-      const lost = deformation.swelling - body.sites.lastDilation[site];
-      taken += this.volumes[site] * (smooth[site] - middle[site]) * lost;
-    });
+    const integral = new Integral([{ field, patches: body.patches }], gradientParts(frame));
+    const trace = (): Kernel =>
+      new Kernel(integral.strains, ({ strain }) => ({
+        kept: { dilation: new Kinematics(frame.finite, gradientOf(frame, strain)).dilation },
+      }));
+    const dilation = new Float64Array(middle.length);
+    integral.keep(x, traced(frame, 'dilation', trace).bind({ dilation }, dilation.length));
+    const taken = this.volumes.reduce(
+      (sum, volume, site) =>
+        sum + volume * (smooth[site] - middle[site]) * (dilation[site] - body.sites.lastDilation[site]),
+      0,
+    );
     return { name, cure: `${finerCells(body, false)}, or \`formulation: u-p\``, taken };
   }
 
@@ -59,8 +67,9 @@ export class Unresolved implements Term {
     const pressure = averageAtNodes(body, this.pressures());
     // Smoothing flattens a slope near the surface. The weight is flattened alike, so that a fluid at rest misses nothing.
     const heights = (gravity ? axes : []).map((axis) => {
+      const projection = space.projection(body);
       const height = volumes.map((volume, site) => volume * body.position(site)[axis]);
-      return averageAtNodes(body, space.projection(body).apply(height));
+      return averageAtNodes(body, interpolate(projection.modes, projection.fit(height, 1), 1));
     });
     const cells = cellsOf(body, 'asgs');
     let energy = 0;

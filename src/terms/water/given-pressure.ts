@@ -1,38 +1,37 @@
+import { Kernel, traced, type Bound } from '../../kernel/kernel.ts';
+import { math } from '../../kernel/formula.ts';
 import type { Body } from '../../spaces/body.ts';
 import { Integral } from '../integral.ts';
-import type { Deformation } from '../solid/deformation.ts';
-import { deformationIn } from '../solid/deformations.ts';
+import { conjugates, gradientOf, gradientParts, Kinematics } from '../solid/kinematics.ts';
 import type { Assembly, Operand, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 
-/** The share of the total stress that water carries at a pressure which the step does not change. */
+/** The share of the total stress that water carries at a pressure which the step does not change: −V p ΔJ ΔF⁻ᵀ. */
 export class GivenPressure implements Term {
   readonly couplings: (readonly Operand[])[] = [];
   readonly nonlinear: boolean;
   private readonly body: Body;
-  private readonly deformation: Deformation;
   private readonly integral: Integral;
-  private readonly volumes: Float64Array;
+  private bound!: Bound;
 
   constructor(body: Body, field: Field) {
     this.body = body;
     this.nonlinear = body.space.frame.finite;
-    this.deformation = deformationIn(body.space.frame);
-    this.integral = new Integral([{ field, patches: body.patches }], this.deformation.parts);
-    this.volumes = body.volumes();
+    this.integral = new Integral([{ field, patches: body.patches }], gradientParts(body.space.frame));
   }
 
-  assemble(assembly: Assembly): boolean {
-    const { deformation } = this;
-    return this.integral.assemble(
-      { ...assembly, withTangent: assembly.withTangent && this.nonlinear },
-      (site, { strain, stress, tangent }, withTangent) => {
-        const weight = -this.volumes[site] * this.body.sites.porePressure[site];
-        if (!deformation.set(strain)) return false;
-        deformation.addVolumeSlope(weight, stress);
-        if (withTangent) deformation.addVolumeCurvature(weight, tangent, strain.length);
-        return true;
-      },
-    );
+  begin(): void {
+    const { sites, space } = this.body;
+    const { frame } = space;
+    const trace = (): Kernel =>
+      new Kernel(this.integral.strains, ({ strain, site }) => {
+        const { cofactor } = new Kinematics(frame.finite, gradientOf(frame, strain));
+        return { stress: conjugates(frame, cofactor.times(math`-${site('volume')} * ${site('porePressure')}`)) };
+      });
+    this.bound = traced(frame, 'given pressure', trace).bind({ ...sites, volume: this.body.volumes() }, sites.count);
+  }
+
+  assemble({ x, withTangent }: Assembly): boolean {
+    return this.integral.add({ x, withTangent: withTangent && this.nonlinear }, this.bound);
   }
 }

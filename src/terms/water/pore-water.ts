@@ -1,14 +1,16 @@
 import { InputError } from '../../errors.ts';
 import { norm, pointAt } from '../../geometry/vector.ts';
+import { math } from '../../kernel/formula.ts';
+import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { weighRows } from '../../math/arrays.ts';
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { GRADIENT } from '../../spaces/frame.ts';
+import { GRADIENT, type Frame } from '../../spaces/frame.ts';
 import { PatchMatrices } from '../../spaces/patch-matrices.ts';
 import { interpolate } from '../../spaces/patches.ts';
-import { Integral, slopeParts, valueParts, type Law } from '../integral.ts';
+import { Integral, slopeParts, valueParts } from '../integral.ts';
 import { MatrixTerm } from '../matrix-term.ts';
-import type { Deformation } from '../solid/deformation.ts';
-import { deformationIn } from '../solid/deformations.ts';
+import { conjugates, gradientOf, gradientParts, Kinematics } from '../solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { conductivitiesOf, porosityOf } from './porosity.ts';
@@ -34,9 +36,31 @@ export function addsToFlow({ stage, from, to }: Step): boolean {
 }
 
 /**
- * Biot's coupling and Darcy flow in one body, by backward Euler. The equation of the pore pressure is minus the
- * volume of water gained and lost, and the flow sees the geometry at the start of the step, so the tangent is symmetric.
+ * Biot's coupling and Darcy's law, by backward Euler. The equation of the pore pressure is minus the volume of water
+ * gained and lost, and the flow sees the geometry at the start of the step, so the tangent is symmetric.
+ * At the gradient `still`, no more water flows.
  */
+function biot({ strain, site, uniform }: Inputs, frame: Frame): Outputs {
+  const { dilation, cofactor } = new Kinematics(frame.finite, gradientOf(frame, strain));
+  const [p, ...gradient] = strain.slice(-1 - frame.dimension);
+  const [V, mass] = [site('volumes'), site('mass')];
+  const gain = math`${V} * (${dilation} + ${site('compressibilities')} * (${p} - ${site('before')}))`;
+  const flow = gradient.map(
+    (slope, i) =>
+      math`-${V} * ${uniform('timeOverWeight')} * ${site('conductivities', i)} * (${slope} - ${site('still', i)})`,
+  );
+  return {
+    stress: [...conjugates(frame, cofactor.times(math`-${V} * ${p}`)), math`-${uniform('stores')} * ${gain}`, ...flow],
+    // The mixture loses the mass of the water that leaves it. Water is no denser than the soil, whatever its weight
+    // implies while gravity is still rising.
+    kept: {
+      porePressure: p,
+      mass: frame.finite ? math`${mass} + min(${site('density')}, ${mass} / ${V}) * ${gain}` : mass,
+    },
+  };
+}
+
+/** The pore water of one body. */
 export class PoreWater implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly nonlinear: boolean;
@@ -44,7 +68,6 @@ export class PoreWater implements Term {
   private readonly body: Body;
   private readonly water: WaterSpec;
   private readonly pore: PoreField;
-  private readonly deformation: Deformation;
   private readonly integral: Integral;
   private readonly volumes: Float64Array;
   private readonly conductivities: Float64Array;
@@ -52,11 +75,10 @@ export class PoreWater implements Term {
   /** On the change of pressure, and on the pressure itself where cells are cut. */
   private readonly storage: MatrixTerm;
   private readonly ghostFlow: MatrixTerm;
-  private pressuresBefore: Float64Array = new Float64Array(0);
+  private bound?: Bound;
   private gravity?: Map<Body, Float64Array>;
-  private siteGravity?: Float64Array;
-  /** Per axis, the gradients of pressure whose flow is already counted. */
-  private counted?: Float64Array[];
+  /** Whether the flow of the pressure before the step is already counted. */
+  private adds = false;
   private time = 0;
   private stores = 1;
 
@@ -67,11 +89,10 @@ export class PoreWater implements Term {
     this.water = water;
     this.pore = pore;
     this.nonlinear = space.frame.finite;
-    this.deformation = deformationIn(space.frame);
     const volumes = (this.volumes = body.volumes());
     this.conductivities = conductivitiesOf(body);
     this.compressibilities = volumes.map((_, site) => porosityOf(body, site).present / water.bulk);
-    const { parts } = this.deformation;
+    const parts = gradientParts(space.frame);
     const ofPressure = [...valueParts(1, 1, parts.length), ...slopeParts(space.frame.dimension, 1, parts.length + 1)];
     this.integral = new Integral(
       [
@@ -111,7 +132,6 @@ export class PoreWater implements Term {
 
   begin(step: Step, start: Start): void {
     const { before } = this.pore;
-    const { patches, space } = this.body;
     this.gravity = start.gravity;
     this.time = flowTime(step);
     this.unsymmetric = step.stage.steady && this.time > 0;
@@ -123,44 +143,58 @@ export class PoreWater implements Term {
       );
     }
     this.stores = this.unsymmetric ? 0 : 1;
-    this.pressuresBefore = interpolate(patches, before, 1);
     const stabilizes = this.stores * this.staticShare(step);
     this.storage.scales = [-stabilizes];
     this.storage.offset = before.map((pressure) => stabilizes * pressure);
     this.ghostFlow.scales = [-this.time];
-    const adds = this.time > 0 && addsToFlow(step);
-    const slopeAlong = (_: unknown, axis: number): Float64Array => interpolate(patches, before, 1, GRADIENT + axis);
-    this.counted = adds ? Array.from({ length: space.frame.dimension }, slopeAlong) : undefined;
-    this.ghostFlow.offset = adds ? before.map((pressure) => this.time * pressure) : undefined;
+    this.adds = this.time > 0 && addsToFlow(step);
+    this.ghostFlow.offset = this.adds ? before.map((pressure) => this.time * pressure) : undefined;
+    this.bound = undefined;
   }
 
   assemble(assembly: Assembly): boolean {
-    this.siteGravity = this.gravity?.get(this.body);
+    // Gravity is known only once every term has begun.
+    this.bound ??= this.bind();
     return (
-      this.integral.assemble(assembly, this.law) && this.storage.assemble(assembly) && this.ghostFlow.assemble(assembly)
+      this.integral.add(assembly, this.bound, !this.unsymmetric) &&
+      this.storage.assemble(assembly) &&
+      this.ghostFlow.assemble(assembly)
     );
   }
 
   commit({ x }: Solution): void {
-    const { deformation } = this;
-    const { porePressure, mass } = this.body.sites;
-    this.integral.evaluate(x, (site, { strain }) => {
-      porePressure[site] = strain[deformation.parts.length];
-      deformation.set(strain);
-      // The mixture loses the mass of the water that leaves it.
-      // Water is no denser than the soil, whatever its weight implies while gravity is still rising.
-      if (deformation.finite && mass[site] > 0)
-        mass[site] +=
-          Math.min(this.densityAt(site), mass[site] / this.volumes[site]) * this.gain(site, porePressure[site]);
-    });
+    this.integral.keep(x, this.bound ?? this.bind());
   }
 
-  /** Of the water: as given, or else what its unit weight implies under gravity. */
-  private densityAt(site: number): number {
-    const { water, siteGravity } = this;
-    if (water.density !== undefined) return water.density;
-    const gravity = siteGravity ? norm(pointAt(siteGravity, 3 * site)) : 0;
-    return gravity > 0 ? water.unitWeight / gravity : 0;
+  private bind(): Bound {
+    const { body, water, volumes, conductivities, compressibilities, time } = this;
+    const { sites, patches, space } = body;
+    const { frame } = space;
+    const gravity = this.gravity?.get(body) ?? new Float64Array(3 * sites.count);
+    // Unless it is given, the water's density is what its unit weight implies under gravity.
+    const density = volumes.map(
+      (_, site) => water.density ?? water.unitWeight / (norm(pointAt(gravity, 3 * site)) || Infinity),
+    );
+    const still = weighRows(gravity, 3, density);
+    for (let axis = 0; axis < frame.dimension && this.adds; axis++)
+      interpolate(patches, this.pore.before, 1, GRADIENT + axis).forEach(
+        (slope, site) => (still[3 * site + axis] = slope),
+      );
+    const columns = {
+      ...sites,
+      volumes,
+      conductivities,
+      compressibilities,
+      density,
+      still,
+      before: interpolate(patches, this.pore.before, 1),
+    };
+    const kernel = traced(
+      frame,
+      'pore water',
+      () => new Kernel(this.integral.strains, (inputs) => biot(inputs, frame)),
+    );
+    return kernel.bind({ ...columns, stores: this.stores, timeOverWeight: time / water.unitWeight }, sites.count);
   }
 
   /**
@@ -173,35 +207,4 @@ export class PoreWater implements Term {
     const { shear, bulk, density, size } = this.body.typical();
     return 1 / (1 + (density * (size / (to - from)) ** 2) / (bulk + (4 / 3) * shear));
   }
-
-  /** The volume of water that a site has taken in during the step. */
-  private gain(site: number, pressure: number): number {
-    return (
-      this.volumes[site] *
-      (this.deformation.swelling + this.compressibilities[site] * (pressure - this.pressuresBefore[site]))
-    );
-  }
-
-  private readonly law: Law = (site, { strain, stress, tangent }, withTangent) => {
-    const { deformation, siteGravity, water, counted } = this;
-    const at = deformation.parts.length;
-    const width = strain.length;
-    const volume = this.volumes[site];
-    if (!deformation.set(strain)) return false;
-    deformation.addVolumeSlope(-volume * strain[at], stress);
-    stress[at] = -this.stores * this.gain(site, strain[at]);
-    const density = this.densityAt(site);
-    for (let axis = 0, i = at + 1; i < width; axis++, i++) {
-      const conductance = (tangent[i * width + i] =
-        (-volume * this.time * this.conductivities[3 * site + axis]) / water.unitWeight);
-      const idle = counted ? counted[axis][site] : siteGravity ? density * siteGravity[3 * site + axis] : 0;
-      stress[i] = conductance * (strain[i] - idle);
-    }
-    if (!withTangent) return true;
-    deformation.addVolumeCurvature(-volume * strain[at], tangent, width);
-    deformation.addVolumeSlope(-volume, tangent, at, width);
-    deformation.addVolumeSlope(-volume * this.stores, tangent, at * width);
-    tangent[at * width + at] = -volume * this.stores * this.compressibilities[site];
-    return true;
-  };
 }

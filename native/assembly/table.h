@@ -1,0 +1,18 @@
+#pragma once
+#include "../support/host.h"
+
+// The shape functions of some patches, as `tableOf` in src/linear/table.ts packs them.
+struct Table {
+  int patches, slots, maxSites, maxNodes;
+  // These count from the first patch of all, which need not be the first of these.
+  const int *siteStart, *nodeStart, *shapeStart;
+  const double* shapes;
+
+  int firstSite(int patch) const { return siteStart[patch] - siteStart[0]; }
+  int firstNode(int patch) const { return nodeStart[patch] - nodeStart[0]; }
+  int sites(int patch) const { return siteStart[patch + 1] - siteStart[patch]; }
+  int nodes(int patch) const { return nodeStart[patch + 1] - nodeStart[patch]; }
+
+  // The rows of a patch, indexed (site * slots + slot) * nodes + node. They may be written to `room`.
+  const double* tabulate(int patch, double* /* room */) const { return shapes + (shapeStart[patch] - shapeStart[0]); }
+};
