@@ -23,7 +23,7 @@ export interface Outputs {
   kept?: Record<string, Scalar | readonly Scalar[]>;
 }
 
-/** A `symmetric` tangent is derived on and above its diagonal alone. */
+/** A `symmetric` tangent is derived on and below its diagonal alone. */
 export type Task = 'stress' | 'tangent' | 'symmetric' | 'keep';
 
 /** A kernel with its columns. */
@@ -58,11 +58,9 @@ export class Kernel {
   outputs(task: Task): (readonly Scalar[])[] {
     const { stress } = this;
     if (task === 'keep' || task === 'stress') return [task === 'keep' ? this.kept : stress];
-    const by = this.strain.map(derivativeBy);
-    return [
-      stress,
-      stress.flatMap((_, i) => by.map((_, j) => (task === 'symmetric' && j < i ? by[i](stress[j]) : by[j](stress[i])))),
-    ];
+    const mirrors = (i: number, j: number): boolean => task === 'symmetric' && i < j;
+    const columns = this.strain.map(derivativeBy).map((by, j) => stress.map((s, i) => (mirrors(i, j) ? s : by(s))));
+    return [stress, stress.flatMap((_, i) => columns.map((column, j) => (mirrors(i, j) ? columns[i][j] : column[i])))];
   }
 
   /** For columns of so many rows, which must stay as they are while it is used. What has no column is not kept. */

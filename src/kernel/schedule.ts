@@ -61,11 +61,11 @@ export function schedule(outputs: readonly (readonly Scalar[])[]): Instruction[]
     instructions.push({ kind: node.operation === 'loop' ? 'repeat' : 'compute', node });
   }
   const lower = lowering();
-  outputs.forEach((row, output) =>
-    row.map(lower).forEach((node, index) => {
-      place(node);
-      instructions.push({ kind: 'store', node, to: [output, index] });
-    }),
-  );
+  const stores = outputs.flatMap((row, output) => row.map((node, index) => ({ node, output, index })));
+  // In the order in which they were traced, few values wait at once.
+  for (const { node, output, index } of stores.sort((a, b) => a.node.id - b.node.id)) {
+    place(lower(node));
+    instructions.push({ kind: 'store', node: lower(node), to: [output, index] });
+  }
   return instructions;
 }

@@ -1,7 +1,7 @@
 import { changeFromZero, derivativeBy, frozen, variable } from '../kernel/derivative.ts';
 import { math } from '../kernel/formula.ts';
 import { iterate } from '../kernel/loops.ts';
-import { select, ZERO, type Scalar } from '../kernel/scalar.ts';
+import { provided, select, ZERO, type Scalar } from '../kernel/scalar.ts';
 import { I, Tensor } from '../kernel/tensor.ts';
 import type { MaterialSpec } from '../problem/types.ts';
 import type { Elasticity } from './elasticity.ts';
@@ -45,7 +45,8 @@ export function ofInvariants(energy: (invariants: Invariants, constants: Constan
       .minus(b.dot(b).times(W2.times(2)))
       .plus(I.times(J.times(WJ)));
     const change = changeFromZero(B.variables);
-    const stress = Tensor.unpack(whole.packed.map(change));
+    // Where there is no energy, as beyond the range of a logarithm, its slope may still be a number.
+    const stress = Tensor.unpack(whole.packed.map(change)).plus(I.times(provided(change(W).below(Infinity), 0)));
     return { stress, energy: select(B.contract(B).below(TINY), stress.contract(B).over(4), change(W)) };
   };
 }
