@@ -39,7 +39,7 @@ export async function buildSite() {
   });
   const site = new Map(outputFiles.map(({ path, contents }) => [`${SCRIPTS}/${basename(path)}`, contents]));
   for (const name of ['index.html', 'style.css']) site.set(name, readFileSync(fromRoot('playground', name)));
-  for (const name of ['NOTICE', 'wasm/backend.wasm']) site.set(name, readFileSync(fromRoot(name)));
+  for (const name of ['NOTICE', 'wasm/backend.wasm', 'wasm/worker.js']) site.set(name, readFileSync(fromRoot(name)));
   site.set(`${SCRIPTS}/manifold.wasm`, readFileSync(fromRoot('node_modules/manifold-3d/manifold.wasm')));
   addExamples(site);
   return site;

@@ -16,7 +16,7 @@ onmessage = async ({ data: { text, file, files } }: MessageEvent<Task>) => {
   };
   const start = performance.now();
   try {
-    const run = await solve(text, { file, readFile, onStep });
+    const run = await solve(text, { file, readFile, onStep, threads: navigator.hardwareConcurrency });
     const seconds = ((performance.now() - start) / 1000).toFixed(1);
     tell({ ended: true, text: `Done in ${seconds} s.`, failed: false, report: run.report() });
   } catch (error) {

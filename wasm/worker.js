@@ -1,5 +1,8 @@
-// A worker thread of the sparse backend. It shares the module's memory, and sleeps between jobs.
-import { workerData } from 'node:worker_threads';
+// A worker thread, in Node or a browser. It shares the module's memory, and sleeps between jobs.
+const inNode = typeof process === 'object';
+const workerData = inNode
+  ? (await import('node:worker_threads')).workerData
+  : await new Promise((resolve) => (globalThis.onmessage = ({ data }) => resolve(data)));
 
 const { compiled, memory, thread, stackTop, pool, seats, dismissed } = workerData;
 const [SIGNAL, SLEEPERS, FAILED] = [0, 1, 2];
@@ -42,4 +45,5 @@ try {
 } finally {
   Atomics.store(seats, thread, 0);
   Atomics.notify(seats, thread);
+  if (!inNode) globalThis.close();
 }

@@ -62,8 +62,8 @@ export async function solve(source: ProblemInput | string | Uint8Array, options:
     for (const record of analysis.steps()) {
       const step = run.add(record, analysis.frame(), { unknowns: analysis.unknowns, iterations: analysis.iterations });
       await onStep?.(step, run);
-      // Timers and messages get their turn, so that they can raise the signal.
-      if (signal) await new Promise((resolve) => setTimeout(resolve));
+      // Timers and messages get their turn, so that they can raise the signal, and a browser can start its workers.
+      if (signal || threads > 1) await new Promise((resolve) => setTimeout(resolve));
       signal?.throwIfAborted();
     }
     run.ending = { status: 'done' };

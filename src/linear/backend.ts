@@ -6,7 +6,7 @@ import type { KernelCall, LinearMethod, SparseSystem } from './types.ts';
 import { Workers } from './workers.ts';
 
 export interface BackendOptions {
-  /** The most threads to use: by default one for each core. They start only once there is enough work. A browser has one. */
+  /** The most threads to use: by default one for each core. They start only once there is enough work. */
   threads?: number;
   /** What solves the systems whose method is `petsc`. */
   external?: ExternalSolver;
@@ -22,6 +22,7 @@ export interface Backend {
 const MOST_THREADS = 16;
 
 const url = new URL('../../wasm/backend.wasm', import.meta.url);
+const workerUrl = new URL('../../wasm/worker.js', import.meta.url);
 const inNode = typeof process === 'object' && process.versions?.node !== undefined;
 let compiled: Promise<WebAssembly.Module> | undefined;
 
@@ -40,11 +41,20 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
-async function workersFor(threads: number | undefined): Promise<Workers> {
-  if (!inNode) return new Workers(1, undefined);
+async function workersInNode(threads: number | undefined): Promise<Workers> {
   const { Worker } = await importFromNode<typeof import('node:worker_threads')>('node:worker_threads');
   threads ??= (await importFromNode<typeof import('node:os')>('node:os')).availableParallelism();
-  return new Workers(Math.min(threads, MOST_THREADS), Worker);
+  // It runs a few lines of JavaScript, and the usual range would soon reach a limit on addresses.
+  const options = { execArgv: [], resourceLimits: { codeRangeSizeMb: 16 } };
+  return new Workers(Math.min(threads, MOST_THREADS), (workerData) =>
+    new Worker(workerUrl, { workerData, ...options }).on('error', () => undefined).unref(),
+  );
+}
+
+/** Only a worker may wait for others, so a page itself has one thread. */
+function workersInBrowser(threads = navigator.hardwareConcurrency): Workers {
+  const most = 'document' in globalThis ? 1 : MOST_THREADS;
+  return new Workers(Math.min(threads, most), (data) => new Worker(workerUrl, { type: 'module' }).postMessage(data));
 }
 
 /** The module is compiled once. Each backend has a memory of its own. */
@@ -54,7 +64,7 @@ export async function loadBackend({ threads, external }: BackendOptions = {}): P
   }
   const module: Module = new Module(
     await (compiled ??= compile()),
-    await workersFor(threads),
+    inNode ? await workersInNode(threads) : workersInBrowser(threads),
     (system, tolerance) => external?.(readExternalSystem(module, system), tolerance) ?? 0,
   );
   return {

@@ -1,17 +1,17 @@
-import type { Worker } from 'node:worker_threads';
+/** Starts wasm/worker.js and sends it this. The worker never keeps the process alive. */
+export type Starter = (data: object) => void;
 
-/** The threads of one module. They run wasm/worker.js, and never keep the process alive. */
+/** The threads of one module. */
 export class Workers {
   readonly threads: number;
-  private readonly WorkerClass: typeof Worker | undefined;
-  private readonly seats: Int32Array | undefined;
+  private readonly starter: Starter;
+  private readonly seats: Int32Array;
   private running: { dismissed: Int32Array; signal: Int32Array } | undefined;
 
-  /** Without Node's `Worker` there is one thread. */
-  constructor(threads: number, WorkerClass: typeof Worker | undefined) {
-    this.WorkerClass = WorkerClass;
-    this.threads = WorkerClass ? threads : 1;
-    if (WorkerClass) this.seats = new Int32Array(new SharedArrayBuffer(4 * threads));
+  constructor(threads: number, starter: Starter) {
+    this.threads = threads;
+    this.starter = starter;
+    this.seats = new Int32Array(new SharedArrayBuffer(4 * threads));
   }
 
   start(
@@ -21,29 +21,13 @@ export class Workers {
     stackTop: number,
     pool: number,
   ): void {
-    if (!this.WorkerClass) return;
     this.running ??= {
       dismissed: new Int32Array(new SharedArrayBuffer(4)),
       signal: new Int32Array(memory.buffer, pool, 1),
     };
-    const workerData = {
-      compiled,
-      memory,
-      thread,
-      stackTop,
-      pool,
-      seats: this.seats,
-      dismissed: this.running.dismissed,
-    };
     // Work is taken, not handed out, so a worker that the system refuses costs only time.
     try {
-      const worker = new this.WorkerClass(new URL('../../wasm/worker.js', import.meta.url), {
-        workerData,
-        execArgv: [],
-        // It runs a few lines of JavaScript, and the usual range would soon reach a limit on addresses.
-        resourceLimits: { codeRangeSizeMb: 16 },
-      });
-      worker.on('error', () => undefined).unref();
+      this.starter({ compiled, memory, thread, stackTop, pool, seats: this.seats, dismissed: this.running.dismissed });
     } catch {
       return;
     }

@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import { availableParallelism } from 'node:os';
 import type { Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { buildSite, serve } from '../../playground/site.js';
@@ -53,6 +54,15 @@ test.each([
   ['a combination of solids', 'pressurised-sphere', 'h: 0.125', 'h: 0.5'],
 ])('an example with %s is solved too', async (_, example, from, to) => {
   expect(await statusAtEnd(await solve(example, from, to))).toMatch(/^Done/);
+});
+
+test('a model that is large enough gets threads, and the same answer', async () => {
+  const asked: string[] = [];
+  server.on('request', ({ url }) => asked.push(url));
+  const page = await solve('cook-membrane', /- name: load/, '- name: load\n    steps: 25');
+  expect(await statusAtEnd(page)).toMatch(/^Done/);
+  expect(asked.includes('/wasm/worker.js')).toBe(availableParallelism() > 1);
+  expect(await page.frameLocator('#report').locator('tr', { hasText: '0.276 ± 2%' }).innerText()).toContain('met');
 });
 
 test('a mistake is explained, and its line is selected', async () => {
