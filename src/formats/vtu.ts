@@ -1,3 +1,4 @@
+import { indices } from '../math/arrays.ts';
 import { base64, escapeMarkup } from './markup.ts';
 import type { CellName } from './types.ts';
 
@@ -33,15 +34,15 @@ const cellCodes: Record<CellName, number> = {
   quad9: 28,
 };
 
-type Piece = string | Uint8Array;
-
 /** A VTK XML unstructured grid. Its arrays are binary in base 64, so the file is also well-formed XML. */
 export function writeVtu({ positions, fields, cells }: UnstructuredGrid): Uint8Array {
   const points = positions.length / 3;
   const count = cells ? cells.types.length : points;
-  const start = cells?.start ?? new Int32Array(points + 1).map((_, index) => index);
+  const start = cells?.start ?? indices(points + 1);
   const connectivity = (cells?.connectivity ?? start).subarray(0, start[count]);
-  const codes = new Uint8Array(count).map((_, cell) => cellCodes[cells ? cells.types[cell] : 'point']);
+  const codes = cells
+    ? Uint8Array.from(cells.types, (type) => cellCodes[type])
+    : new Uint8Array(count).fill(cellCodes.point);
   return join([
     '<?xml version="1.0"?>\n',
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">\n',
@@ -66,7 +67,7 @@ export function writePvd(entries: readonly CollectionEntry[]): string {
   return `<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n${lines.join('')}</Collection>\n</VTKFile>\n`;
 }
 
-function dataArray(name: string, type: string, values: ArrayBufferView, components = 1): Piece[] {
+function dataArray(name: string, type: string, values: ArrayBufferView, components = 1): string[] {
   // Uncompressed, the length and the data make one stream of base 64.
   const block = new Uint8Array(4 + values.byteLength);
   new DataView(block.buffer).setUint32(0, values.byteLength, true);
@@ -74,19 +75,16 @@ function dataArray(name: string, type: string, values: ArrayBufferView, componen
   const shape = components > 1 ? ` NumberOfComponents="${components}"` : '';
   return [
     `<DataArray Name="${escapeMarkup(name)}" type="${type}"${shape} format="binary">`,
-    base64(block),
+    ...base64(block),
     '</DataArray>\n',
   ];
 }
 
-function join(pieces: Piece[]): Uint8Array {
+function join(pieces: string[]): Uint8Array {
   const encoder = new TextEncoder();
-  const parts = pieces.map((piece) => (typeof piece === 'string' ? encoder.encode(piece) : piece));
-  const out = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  // Only a tag can take more than a byte for a character.
+  const out = new Uint8Array(pieces.reduce((sum, piece) => sum + (piece[0] === '<' ? 3 : 1) * piece.length, 0));
   let offset = 0;
-  for (const part of parts) {
-    out.set(part, offset);
-    offset += part.length;
-  }
-  return out;
+  for (const piece of pieces) offset += encoder.encodeInto(piece, out.subarray(offset)).written;
+  return out.subarray(0, offset);
 }

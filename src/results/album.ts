@@ -39,10 +39,9 @@ export class Album {
   }
 
   pack(): Pick<Page, 'origin' | 'pictures' | 'offered' | 'arrays'> {
-    const decoder = new TextDecoder();
     const arrays: string[] = [];
     const store = (array: ArrayBufferView): number => {
-      const text = decoder.decode(base64(array));
+      const text = base64(array).join('');
       const known = arrays.indexOf(text);
       return known >= 0 ? known : arrays.push(text) - 1;
     };

@@ -3,7 +3,8 @@ import { thinPoints } from './thinning.ts';
 import type { BodyFrame, FieldData } from './types.ts';
 
 type Cells = NonNullable<BodyFrame['cells']>;
-type Reader = (point: number) => number;
+/** One number for each point: every `step`-th of some values. */
+type Series = { values: Float64Array; first: number; step: number };
 
 /** A compact copy of a body for the report, with at most `limit` points. A mesh with more becomes points. */
 export function pictureOf(frame: BodyFrame, dimension: number, origin: number[], limit: number): BodyPicture {
@@ -19,27 +20,27 @@ export function pictureOf(frame: BodyFrame, dimension: number, origin: number[],
   const selection = total > limit ? thinPoints(positions, sizes(), dimension, limit) : undefined;
   const scalars: Record<string, Scalar> = {};
   for (const [name, field] of frame.fields) {
-    for (const [suffix, read] of readers(field, dimension)) {
-      scalars[name + suffix] = quantise(read, total, selection?.indices);
+    for (const [suffix, series] of scalarsOf(field, dimension)) {
+      scalars[name + suffix] = quantise(series, total, selection?.indices);
     }
   }
   const body = { name: frame.name, total, shown: selection?.indices.length ?? total, scalars };
   if (frame.cells && !selection) return { ...body, positions, cells: runsOf(frame.cells) };
   const kept = (triples: ArrayLike<number>): Float32Array =>
-    new Float32Array(3 * body.shown).map(
-      (_, i) => triples[selection ? 3 * selection.indices[(i / 3) | 0] + (i % 3) : i],
-    );
-  const cubes = selection?.sizes ?? Float32Array.from(sizes());
+    selection
+      ? new Float32Array(3 * body.shown).map((_, i) => triples[3 * selection.indices[(i / 3) | 0] + (i % 3)])
+      : new Float32Array(triples);
+  const cubes = selection?.sizes ?? new Float32Array(sizes());
   const { sides } = frame;
   if (!sides || !anyOblong(sides, dimension)) return { ...body, positions: kept(positions), sizes: cubes };
-  const boxes = kept(sides).map((side, i) => (selection ? Math.max(side, cubes[(i / 3) | 0]) : side));
+  const boxes = selection ? kept(sides).map((side, i) => Math.max(side, cubes[(i / 3) | 0])) : kept(sides);
   return { ...body, positions: kept(positions), sizes: boxes };
 }
 
 function anyOblong(sides: Float64Array, dimension: number): boolean {
   for (let i = 0; i < sides.length; i += 3) {
-    const [x, y, z] = [sides[i], sides[i + 1], sides[i + dimension - 1]];
-    if (Math.max(x, y, z) > 1.1 * Math.min(x, y, z)) return true;
+    const z = sides[i + dimension - 1];
+    if (Math.max(sides[i], sides[i + 1], z) > 1.1 * Math.min(sides[i], sides[i + 1], z)) return true;
   }
   return false;
 }
@@ -59,32 +60,35 @@ export function mapArrays<From, To>(body: BodyPicture<From>, map: (array: From) 
 }
 
 /** The scalars that a field offers, by the suffix that probes use for them. */
-function readers({ components, values: v }: FieldData, dimension: number): [string, Reader][] {
-  if (components === 1) return [['', (point) => v[point]]];
-  const parts = (names: string[]): [string, Reader][] =>
-    names.map((name, part) => [`.${name}`, (point) => v[components * point + part]]);
+function scalarsOf({ components, values: v }: FieldData, dimension: number): [string, Series][] {
+  const parts = (names: string[]): [string, Series][] =>
+    names.map((name, first) => [name, { values: v, first, step: components }]);
+  const derived = (): Series => ({ values: new Float64Array(v.length / components), first: 0, step: 1 });
+  if (components === 1) return parts(['']);
+  const size = derived();
   if (components === 3) {
-    const magnitude: Reader = (p) => Math.sqrt(v[3 * p] ** 2 + v[3 * p + 1] ** 2 + v[3 * p + 2] ** 2);
-    return [['.magnitude', magnitude], ...parts(['x', 'y', 'z'].slice(0, dimension))];
+    for (let i = 0; i < v.length; i += 3) size.values[i / 3] = Math.sqrt(v[i] ** 2 + v[i + 1] ** 2 + v[i + 2] ** 2);
+    return [['.magnitude', size], ...parts(['.x', '.y', '.z'].slice(0, dimension))];
   }
-  const mises: Reader = (point) => {
-    const i = 6 * point;
+  const mean = derived();
+  for (let i = 0; i < v.length; i += 6) {
     const normal = (v[i] - v[i + 1]) ** 2 + (v[i + 1] - v[i + 2]) ** 2 + (v[i + 2] - v[i]) ** 2;
-    return Math.sqrt(normal / 2 + 3 * (v[i + 3] ** 2 + v[i + 4] ** 2 + v[i + 5] ** 2));
-  };
+    size.values[i / 6] = Math.sqrt(normal / 2 + 3 * (v[i + 3] ** 2 + v[i + 4] ** 2 + v[i + 5] ** 2));
+    mean.values[i / 6] = (v[i] + v[i + 1] + v[i + 2]) / 3;
+  }
   return [
-    ['.mises', mises],
-    ['.mean', (p) => (v[6 * p] + v[6 * p + 1] + v[6 * p + 2]) / 3],
-    ...parts(['xx', 'yy', 'zz', 'xy', 'yz', 'xz'].slice(0, 2 * dimension)),
+    ['.mises', size],
+    ['.mean', mean],
+    ...parts(['.xx', '.yy', '.zz', '.xy', '.yz', '.xz'].slice(0, 2 * dimension)),
   ];
 }
 
-function quantise(read: Reader, total: number, indices?: Int32Array): Scalar {
+function quantise({ values, first, step }: Series, total: number, indices?: Int32Array): Scalar {
   let min = Infinity;
   let max = -Infinity;
   let finite = 0;
-  for (let point = 0; point < total; point++) {
-    const value = read(point);
+  for (let at = first; at < values.length; at += step) {
+    const value = values[at];
     if (!Number.isFinite(value)) continue;
     finite++;
     if (value < min) min = value;
@@ -95,8 +99,8 @@ function quantise(read: Reader, total: number, indices?: Int32Array): Scalar {
   const levels = new Uint16Array(indices?.length ?? total);
   const perUnit = max > min ? topLevel / (max - min) : 0;
   for (let i = 0; i < levels.length; i++) {
-    const value = read(indices ? indices[i] : i);
-    levels[i] = Number.isFinite(value) ? Math.round((value - min) * perUnit) : topLevel + 1;
+    const value = values[first + step * (indices ? indices[i] : i)];
+    levels[i] = Number.isFinite(value) ? (value - min) * perUnit + 0.5 : topLevel + 1;
   }
   return { min, max, levels };
 }

@@ -7,7 +7,7 @@ test("base 64 agrees with Node's for every length of padding, on a view into a b
   const bytes = new Uint8Array(300).map((_, i) => 37 * i);
   for (const length of [0, 1, 2, 3, 256]) {
     const part = bytes.subarray(5, 5 + length);
-    expect(new TextDecoder().decode(base64(part))).toBe(Buffer.from(part).toString('base64'));
+    expect(base64(part).join('')).toBe(Buffer.from(part).toString('base64'));
   }
 });
 

@@ -113,76 +113,148 @@ export function applyFit(
   return into;
 }
 
+/** A point near the surface. Only sites within its `reach` bear on it. If it is an outermost one, it has a fit at a place. */
+interface Shore {
+  reach: number;
+  fitted?: Fit & { place: Point };
+}
+
 /** Each material point keeps its own values, but an outermost one stands for the surface beside it, and has those fitted there. */
-export function pointRecovery(body: Body): Recovery {
-  const { solid, sites, space } = body;
-  const tree = new FacetTree(solid.facets);
-  const places = sites.initial.slice();
-  const nearest = new Int32Array(sites.count).fill(-1);
-  const edgesOf = (site: number): Point[] => columnsOf(sites.initialEdges, 9 * site, space.frame.dimension);
-  const sizes = new Float64Array(sites.count).map((_, site) => Math.max(...edgesOf(site).map(norm)));
-  const near = binned(body, (2 * sumOf(sizes)) / sites.count);
-  const fits = new Map<number, Fit>();
-  // A crack has no tension to fit.
-  for (let site = 0; site < sites.count && !body.damage; site++) {
+export class PointRecovery implements Recovery {
+  places = new Float64Array(0);
+  nearest = new Int32Array(0);
+  private readonly body: Body;
+  private readonly tree: FacetTree;
+  private readonly shores = new Map<number, Shore>();
+  /** The points as they were when it was last renewed. */
+  private known: Record<'initial' | 'initialEdges', Float64Array> = {
+    initial: new Float64Array(0),
+    initialEdges: new Float64Array(0),
+  };
+
+  constructor(body: Body) {
+    this.body = body;
+    this.tree = new FacetTree(body.solid.facets);
+  }
+
+  /** Makes anew the fits that points which have split or come since bear on. */
+  renewed(): this {
+    const { body, shores, known } = this;
+    const { count, initial, initialEdges } = body.sites;
+    if (initial === known.initial) return this;
+    const changed = rowsWhere(
+      count,
+      (site) => differ(initial, known.initial, 3, site) || differ(initialEdges, known.initialEdges, 9, site),
+    );
+    if (changed.length === 0 && initial.length === known.initial.length) return this;
+    // With fewer points than before, the model has gone back to an earlier state.
+    const afresh = initial.length < known.initial.length || changed.length * shores.size > 100 * count;
+    const moves =
+      afresh || shores.size === 0
+        ? []
+        : changed.flatMap((site) => [initial, known.initial].map((of) => pointAt(of, 3 * site)));
+    const disturbed = [...shores].filter(([site, { reach }]) =>
+      moves.some((at) => distance(at, pointAt(initial, 3 * site)) < reach),
+    );
+    if (afresh) shores.clear();
+    const sizes = longestEdges(body);
+    const near = binned(body, (2 * sumOf(sizes)) / count);
+    // A crack has no tension to fit.
+    for (const site of body.damage ? [] : afresh ? sizes.keys() : [...changed, ...disturbed.map(([site]) => site)]) {
+      if (this.tree.nearest(pointAt(initial, 3 * site), OUTERMOST * sizes[site]))
+        shores.set(site, this.shoreOf(site, sizes, near));
+      else shores.delete(site);
+    }
+    // Only points that move on the grid change in place.
+    this.known = body.space.fixed
+      ? { initial, initialEdges }
+      : { initial: initial.slice(), initialEdges: initialEdges.slice() };
+    [this.places, this.nearest] = [initial.slice(), new Int32Array(count).fill(-1)];
+    for (const [site, { fitted }] of shores) {
+      if (fitted) this.places.set(fitted.place, 3 * site);
+      this.nearest[site] = fitted?.nearest ?? -1;
+    }
+    return this;
+  }
+
+  apply(values: Float64Array, width: number): Float64Array {
+    const recovered = values.slice();
+    for (const [site, { fitted }] of this.shores) if (fitted) applyFit(fitted, values, width, recovered, site);
+    return recovered;
+  }
+
+  private shoreOf(site: number, sizes: Float64Array, near: ReturnType<typeof binned>): Shore {
+    const { solid, sites, space } = this.body;
     const centre = pointAt(sites.initial, 3 * site);
-    if (!tree.nearest(centre, OUTERMOST * sizes[site])) continue;
+    const away = (other: number): number => distance(pointAt(sites.initial, 3 * other), centre);
     // A point that the surface has cut is smaller than what it spans, which its neighbours show.
-    const edges = edgesOf(
-      near(centre, 2 * sizes[site]).reduce(
-        (best, other) =>
-          sizes[other] > sizes[best] && distance(pointAt(sites.initial, 3 * other), centre) < 1.5 * sizes[other]
-            ? other
-            : best,
-        site,
-      ),
+    const largest = near(centre, 2 * sizes[site]).reduce(
+      (best, other) => (sizes[other] > sizes[best] && away(other) < 1.5 * sizes[other] ? other : best),
+      site,
     );
     const leaves = (edge: Point, sign: number): number =>
       Number(!solid.contains(add(centre, edge, sign * OUTERMOST), 0));
-    const beyond = edges.reduce(
+    const beyond = columnsOf(sites.initialEdges, 9 * largest, space.frame.dimension).reduce(
       (sum, edge) => add(sum, edge, OUTERMOST * (leaves(edge, 1) - leaves(edge, -1))),
       centre,
     );
-    const found = norm(subtract(beyond, centre)) > 0 && tree.nearest(beyond);
-    if (!found) continue;
+    const found = norm(subtract(beyond, centre)) > 0 && this.tree.nearest(beyond);
+    let reach = 4 * sizes[largest];
+    if (!found) return { reach };
     const corners = cornersOf(solid.facets, found.facet);
     const place = corners.reduce<Point>((sum, corner, i) => add(sum, corner, found.weights[i]), [0, 0, 0]);
-    const fit = fitAround(body, -1, place, 1, (reach) => near(place, reach));
-    places.set(place, 3 * site);
-    fits.set(site, fit);
-    nearest[site] = fit.nearest;
+    const fit = fitAround(this.body, -1, place, 1, (radius) => {
+      reach = Math.max(reach, 2 * radius + distance(place, centre));
+      return near(place, radius);
+    });
+    return { reach, fitted: { ...fit, place } };
   }
-  return {
-    places,
-    nearest,
-    apply: (values, width) => {
-      const recovered = values.slice();
-      for (const [site, fit] of fits) applyFit(fit, values, width, recovered, site);
-      return recovered;
-    },
-  };
 }
 
-/** Finds the sites that began in the box of some reach about a place, and some of their neighbours. */
+function differ(a: Float64Array, b: Float64Array, width: number, row: number): boolean {
+  for (let at = width * row; at < width * (row + 1); at++) if (a[at] !== b[at]) return true;
+  return false;
+}
+
+function longestEdges({ sites: { count, initialEdges: e }, space }: Body): Float64Array {
+  const sizes = new Float64Array(count);
+  for (let site = 0; site < count; site++)
+    for (let at = 9 * site; at < 9 * site + space.frame.dimension; at++)
+      sizes[site] = Math.max(sizes[site], Math.sqrt(e[at] ** 2 + e[at + 3] ** 2 + e[at + 6] ** 2));
+  return sizes;
+}
+
+/** Finds, in order, the sites that began in the box of some reach about a place. */
 function binned(body: Body, side: number): (place: Point, reach: number) => number[] {
   const { min, max } = body.solid;
   const { count, initial } = body.sites;
   const counts = max.map((x, i) => Math.floor((x - min[i]) / side) + 1);
-  const binOf = (place: Point, shift: number): number[] =>
-    place.map((x, i) => Math.max(0, Math.min(counts[i] - 1, Math.floor((x + shift - min[i]) / side))));
+  const indexOf = (x: number, i: number): number =>
+    Math.max(0, Math.min(counts[i] - 1, Math.floor((x - min[i]) / side)));
   const keyOf = (i: number, j: number, k: number): number => i + counts[0] * (j + counts[1] * k);
   const bins = new Map<number, number[]>();
   for (let site = 0; site < count; site++) {
-    const [i, j, k] = binOf(pointAt(initial, 3 * site), 0);
-    if (!bins.get(keyOf(i, j, k))?.push(site)) bins.set(keyOf(i, j, k), [site]);
+    const key = keyOf(
+      indexOf(initial[3 * site], 0),
+      indexOf(initial[3 * site + 1], 1),
+      indexOf(initial[3 * site + 2], 2),
+    );
+    if (!bins.get(key)?.push(site)) bins.set(key, [site]);
   }
   return (place, reach) => {
-    const [from, to] = [binOf(place, -reach), binOf(place, reach)];
+    const [from, to] = [-reach, reach].map((shift) => place.map((x, i) => indexOf(x + shift, i)));
     const found: number[] = [];
+    const isWithin = (site: number): boolean =>
+      Math.max(
+        Math.abs(initial[3 * site] - place[0]),
+        Math.abs(initial[3 * site + 1] - place[1]),
+        Math.abs(initial[3 * site + 2] - place[2]),
+      ) <= reach;
     for (let k = from[2]; k <= to[2]; k++)
       for (let j = from[1]; j <= to[1]; j++)
-        for (let i = from[0]; i <= to[0]; i++) for (const site of bins.get(keyOf(i, j, k)) ?? []) found.push(site);
-    return found;
+        for (let i = from[0]; i <= to[0]; i++)
+          for (const site of bins.get(keyOf(i, j, k)) ?? []) if (isWithin(site)) found.push(site);
+    return found.sort((a, b) => a - b);
   };
 }
 

@@ -12,7 +12,7 @@ import type { Sites } from '../../spaces/sites.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import { MaterialKernel, tensorOf, type MaterialSite } from '../../terms/solid/site-material.ts';
 import { ElementRecovery, elementsAround } from './elements.ts';
-import { applyFit, fitAround, pointRecovery } from './points.ts';
+import { applyFit, fitAround, PointRecovery } from './points.ts';
 
 /** Takes the values of one body's sites to some places, those on its surface too. It holds while `body.sites` does. */
 export interface Recovery {
@@ -23,15 +23,15 @@ export interface Recovery {
   apply(values: Float64Array, width: number): Float64Array;
 }
 
-const [ofElements, ofPoints] = [new WeakMap<Sites, ElementRecovery>(), new WeakMap<Sites, Recovery>()];
+const [ofElements, ofPoints] = [new WeakMap<Sites, ElementRecovery>(), new WeakMap<Body, PointRecovery>()];
 
 /** To the nodes of elements, or to material points: what field files show, and extremes are taken of. */
 export function recoveryOf(body: Body): Recovery {
-  return body.mesh ? nodalRecovery(body, body.mesh) : kept(ofPoints, body, () => pointRecovery(body));
+  return body.mesh ? nodalRecovery(body, body.mesh) : kept(ofPoints, body, () => new PointRecovery(body)).renewed();
 }
 
 export function nodalRecovery(body: Body, mesh: SolidMesh): ElementRecovery {
-  return kept(ofElements, body, () => new ElementRecovery(body, mesh));
+  return kept(ofElements, body.sites, () => new ElementRecovery(body, mesh));
 }
 
 /** To one place, in agreement with `recoveryOf`. On a mesh, it lies at `chart` in the element `host`. */
@@ -100,8 +100,8 @@ function returned({ law, point, site }: MaterialSite, { dimension, finite, model
   return new Tensor((i, j) => select(answers, select(yields, onSurface.at(i, j), fitted.at(i, j)), own.at(i, j)));
 }
 
-function kept<Kind>(known: WeakMap<Sites, Kind>, { sites }: Body, make: () => Kind): Kind {
-  const recovery = known.get(sites) ?? make();
-  known.set(sites, recovery);
+function kept<Key extends object, Kind>(known: WeakMap<Key, Kind>, key: Key, make: () => Kind): Kind {
+  const recovery = known.get(key) ?? make();
+  known.set(key, recovery);
   return recovery;
 }
