@@ -4,7 +4,7 @@ import type { BodyFrame, FieldData } from '../results/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { PORE_PRESSURE } from '../terms/unknowns.ts';
-import { holdsWater, hydrostatic } from '../terms/water/porosity.ts';
+import { holdsWater, stillPressure } from '../terms/water/porosity.ts';
 import type { Model } from './model.ts';
 import { nodalRecovery, recoverPlasticStrain, recoverStress, recoveryOf } from './recovery/recovery.ts';
 
@@ -29,7 +29,9 @@ export function framesOf(model: Model): BodyFrame[] {
 
 function excessOf(body: Body, water: WaterSpec): Float64Array {
   const up = body.space.frame.dimension - 1;
-  return body.sites.porePressure.map((pressure, site) => pressure - hydrostatic(water, body.position(site)[up]));
+  return body.sites.porePressure.map(
+    (pressure, site) => pressure - stillPressure(body, water, body.position(site)[up]),
+  );
 }
 
 function frameOfPoints({ spec, sites, space }: Body, fields: Map<string, FieldData>): BodyFrame {
@@ -73,7 +75,7 @@ function frameOfElements(body: Body, space: MeshSpace, given: Map<string, FieldD
   if (water) {
     const { finite, dimension } = space.frame;
     const places = finite ? positions : initial;
-    const still = Float64Array.from(numbers, (_, node) => hydrostatic(water, places[3 * node + dimension - 1]));
+    const still = Float64Array.from(numbers, (_, node) => stillPressure(body, water, places[3 * node + dimension - 1]));
     const pressure =
       (holdsWater(body) ? solved(PORE_PRESSURE, 1) : undefined) ??
       addTo(recovery.apply(excessOf(body, water), 1), still);

@@ -14,6 +14,7 @@ import { changesBetween, fingerprintOf, type Fingerprint } from './fingerprint.t
 import { Folder } from './folder.ts';
 import { collectLessOften } from './heap.ts';
 import { untilInterrupted } from './interrupt.ts';
+import { checkFits } from './memory.ts';
 import { CHECKPOINT, Output, RUN_FILES } from './output.ts';
 import { Petsc, type PetscOptions } from './petsc.ts';
 
@@ -95,6 +96,7 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
   // The order of a sum depends on the number of threads, so a run goes on with as many as it began with.
   const threads = job.threads ?? checkpoint?.threads ?? availableParallelism();
   const petsc = new Petsc(job.petsc);
+  await checkFits(problem);
   const analysis = await createAnalysis(problem, threads, petsc);
   if (checkpoint) analysis.restore(checkpoint.snapshot);
   if (checkpoint?.fieldFiles.length === 0)

@@ -1,6 +1,6 @@
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { hydrostatic } from '../../terms/water/porosity.ts';
+import { stillPressure } from '../../terms/water/porosity.ts';
 import { recoverPlasticStrain, recoverStress, type Recovery } from '../recovery/recovery.ts';
 
 const TENSOR_PARTS = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];
@@ -17,7 +17,7 @@ export function localField(field: string, water: WaterSpec | undefined): (body: 
     velocity: ({ sites }, site) => sites.velocity[3 * site + axis],
     'pore-pressure': ({ sites }, site) => sites.porePressure[site],
     'excess-pore-pressure': (body, site) =>
-      body.sites.porePressure[site] - hydrostatic(water, body.position(site)[body.space.frame.dimension - 1]),
+      body.sites.porePressure[site] - stillPressure(body, water, body.position(site)[body.space.frame.dimension - 1]),
     'plastic-strain': ({ sites }, site) => sites.plasticStrain[site],
   };
   return values[name];
