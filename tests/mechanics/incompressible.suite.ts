@@ -124,6 +124,12 @@ describe('a bonded rubber layer', () => {
     },
   );
 
+  test('is not softened by the springs that hold its points', async () => {
+    const { error, warnings } = await layer({ method: 'mpm' }, [8, 2]);
+    expect(error).toBeLessThan(0.02);
+    expect(warnings).toEqual([]);
+  });
+
   const nearly = withBody({}, { nu: 0.4999999 });
   test.each<[string, Draft, Draft?]>([
     ['asgs', { element: 'quad4' }],

@@ -1,5 +1,6 @@
 import type { Point } from '../../geometry/types.ts';
-import { add, AXES, scale } from '../../geometry/vector.ts';
+import { add, AXES, boundsOf, norm, scale, subtract } from '../../geometry/vector.ts';
+import { sumOf } from '../../math/arrays.ts';
 import { constantPatches, leadingNodes } from '../../spaces/patches.ts';
 import { nodeOf } from '../../spaces/region.ts';
 import { positionAfter, surfaceSites, type SurfaceSite } from '../../spaces/surface-sites.ts';
@@ -7,7 +8,7 @@ import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import { Integral, valueParts } from '../integral.ts';
 import type { Resultant } from '../resultant.ts';
-import type { Assembly, Operand, Restrain, Solution, Start, Step, Term } from '../term.ts';
+import type { Artifice, Assembly, Operand, Restrain, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
 import { NORMAL_DIRECTION, type PrescribedMotion } from './prescribed-motion.ts';
 import { CAUGHT, GAP, ownDirections, SPEED, STATE_WIDTH, TRACTION, type Wall } from './support-state.ts';
@@ -84,6 +85,7 @@ export class SupportTerm implements Term {
     const { body, facets } = this.region;
     const { state } = facets;
     const { shear, bulk, density } = body.typical();
+    const confined = body.substance.law.incompressible ? shear * this.confinement() : 0;
     const opening = step.kind === 'velocity' || step.kind === 'acceleration';
     // In dynamics, closing an old gap would do work. Gaps too fine for the grid to close would wind up the tractions,
     // which does no harm unless the surface slides over the grid.
@@ -95,6 +97,7 @@ export class SupportTerm implements Term {
       const row = STATE_WIDTH * facet;
       const stiffness =
         (PENALTY * (3 * shear + bulk / 100 + this.holder.water / 10)) / site.size +
+        PENALTY * confined +
         (opening ? (10 * PENALTY * density * site.size) / step.to ** 2 : 0);
       const directions = ownDirections(this.region, facet, motion.directions);
       if (wall && !state[row + CAUGHT]) {
@@ -208,6 +211,14 @@ export class SupportTerm implements Term {
     });
   }
 
+  artifice(): Artifice {
+    const { state } = this.region.facets;
+    let held = 0;
+    for (const { site, row, direction } of this.holds.flat())
+      held += (site.reach * state[row + TRACTION + direction] * state[row + GAP + direction]) / 2;
+    return { name: 'the springs of the supports', cure: 'use smaller cells, or elements held along the axes', held };
+  }
+
   /** The sites hold their distance from a wall as it was when they were made. */
   outdated(): boolean {
     const { region } = this;
@@ -223,6 +234,14 @@ export class SupportTerm implements Term {
       for (const { site, along, oneSided } of holds)
         if (!oneSided) visit(this.field.blocks[this.nodes[index]], site.position, along, partner);
     });
+  }
+
+  /** An incompressible layer that is held over a width L and is t thick resists with G L² / t³ per area. */
+  private confinement(): number {
+    if (this.sites.length === 0) return 0;
+    const { min, max } = boundsOf(Float64Array.from(this.sites.flatMap(({ initial }) => initial)));
+    const area = this.sites.reduce((sum, { reach }) => sum + reach, 0);
+    return norm(subtract(max, min)) ** 2 * (area / sumOf(this.region.body.sites.initialVolume)) ** 3;
   }
 
   private catchFacets(wall: Wall): void {
