@@ -19,23 +19,28 @@ const MAGIC = 2 ** 52 + 1023;
 // The locals: the parameters, then the four addresses of the second site, then vectors.
 const [SITES, ROWS, UNIFORM, SECOND, VECTORS] = [0, 1, 5, 6, 10];
 
-type Code = number | readonly Code[];
+type Code = readonly (number | Code)[];
 
 function bytesOf(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === 'number') bytes.push(code);
-  else for (const part of code) bytesOf(part, bytes);
+  for (let i = 0; i < code.length; i++) {
+    const part = code[i];
+    if (typeof part === 'number') bytes.push(part);
+    else bytesOf(part, bytes);
+  }
   return bytes;
 }
 
-const unsigned = (n: number): Code => (n < 128 ? n : [(n & 127) | 128, unsigned(n >>> 7)]);
-const signed = (n: number): Code => (n >= -64 && n < 64 ? n & 127 : [(n & 127) | 128, signed(n >> 7)]);
+const unsigned = (n: number): Code => (n < 128 ? [n] : [(n & 127) | 128, unsigned(n >>> 7)]);
+const signed = (n: number): Code => (n >= -64 && n < 64 ? [n & 127] : [(n & 127) | 128, signed(n >> 7)]);
 const sized = (code: Code, bytes = bytesOf(code)): Code => [unsigned(bytes.length), bytes];
 const name = (text: string): Code => sized([...new TextEncoder().encode(text)]);
 const integer = (n: number): Code => [0x41, signed(n)];
-const local = (opcode: number, index: number): Code => [opcode, unsigned(index)];
-const vector = (opcode: number): Code => [0xfd, unsigned(opcode)];
+const local = (opcode: number, index: number): Code => [opcode, index < 128 ? index : unsigned(index)];
+const vector = (opcode: number): Code => (opcode < 128 ? [0xfd, opcode] : [0xfd, opcode, 1]);
 const access = (opcode: number, double: number): Code => [vector(opcode), 3, unsigned(8 * double)];
-const constant = (value: number): Code => [vector(CONSTANT), [...new Uint8Array(Float64Array.of(value, value).buffer)]];
+const pair = new Float64Array(2);
+const pairBytes = new Uint8Array(pair.buffer) as ArrayLike<number> as number[];
+const constant = (value: number): Code => (pair.fill(value), bytesOf([vector(CONSTANT), pairBytes]));
 
 /** For each node, the last instruction that needs it. What a loop reads from outside must last to its end. */
 function lastUses(instructions: readonly Instruction[]): Map<Scalar, number> {
@@ -55,15 +60,20 @@ export function emit(widths: Widths, outputs: readonly (readonly Scalar[])[]): P
   const last = lastUses(instructions);
   const strides = [widths.strain, widths.site, outputs[0].length, outputs[1]?.length ?? 0].map((width) => 8 * width);
   const calls: Program['calls'] = [];
-  const [locals, spare, dying] = [new Map<Scalar, number[]>(), [] as number[], instructions.map((): number[] => [])];
+  const [locals, spare, dying] = [
+    new Map<Scalar, number[]>(),
+    [] as number[],
+    new Array<number[] | undefined>(instructions.length),
+  ];
   let [vectors, room] = [0, widths.uniform];
 
   /** Locals are used again, as the baseline compiler gives each one a place on the stack. */
   function localsOf(node: Scalar, count = 1): number[] {
     let held = locals.get(node);
     if (held) return held;
-    locals.set(node, (held = Array.from({ length: count }, () => spare.pop() ?? VECTORS + vectors++)));
-    if (node.operation !== 'carried') dying[last.get(node) ?? 0].push(...held);
+    locals.set(node, (held = []));
+    while (held.length < count) held.push(spare.pop() ?? VECTORS + vectors++);
+    if (node.operation !== 'carried') (dying[last.get(node) ?? 0] ??= []).push(...held);
     return held;
   }
 
@@ -113,13 +123,13 @@ export function emit(widths: Widths, outputs: readonly (readonly Scalar[])[]): P
 
   function callHost(node: Scalar): Code {
     const { operands, value: results } = node;
-    const pair = (i: number): number => widths.uniform + 2 * i;
-    room = Math.max(room, pair(Math.max(operands.length, results)));
+    const slot = (i: number): number => widths.uniform + 2 * i;
+    room = Math.max(room, slot(Math.max(operands.length, results)));
     const index = calls.push({ host: node.data as HostFunction, values: operands.length, results }) - 1;
     return [
-      operands.map((operand, i) => [GET, UNIFORM, get(operand), access(STORE, pair(i))]),
-      [integer(index), GET, UNIFORM, integer(8 * pair(0)), PLUS, CALL, 0],
-      localsOf(node, results).map((to, i) => [GET, UNIFORM, access(LOAD, pair(i)), local(SET, to)]),
+      operands.map((operand, i) => [GET, UNIFORM, get(operand), access(STORE, slot(i))]),
+      [integer(index), GET, UNIFORM, integer(8 * slot(0)), PLUS, CALL, 0],
+      localsOf(node, results).map((to, i) => [GET, UNIFORM, access(LOAD, slot(i)), local(SET, to)]),
     ];
   }
 
@@ -133,14 +143,9 @@ export function emit(widths: Widths, outputs: readonly (readonly Scalar[])[]): P
     return [get(ends, true), assign(leaves, next), vector(ALL_TRUE), IS_ZERO, BRANCH_IF, 0, END];
   }
 
-  const body = instructions.map((instruction, at) => {
-    const code = translate(instruction);
-    spare.push(...dying[at]);
-    return code;
-  });
-  const bytes = moduleOf([
-    [2, VECTORS - SECOND, I32, unsigned(vectors), V128, LOOP, VOID],
-    // A last odd site is its own second.
+  // A last odd site is its own second.
+  const body = bytesOf([
+    [LOOP, VOID],
     strides.map((stride, row) => [
       GET,
       SITES,
@@ -154,23 +159,29 @@ export function emit(widths: Widths, outputs: readonly (readonly Scalar[])[]): P
       SET,
       SECOND + row,
     ]),
-    body,
-    strides.map((stride, row) => [GET, ROWS + row, integer(2 * stride), PLUS, SET, ROWS + row]),
-    [GET, SITES, integer(-2), PLUS, TEE, SITES, integer(0), GREATER, BRANCH_IF, 0, END, END],
   ]);
-  return { bytes, calls, room };
+  instructions.forEach((instruction, at) => {
+    bytesOf(translate(instruction), body);
+    for (let held = dying[at]?.pop(); held; held = dying[at]?.pop()) spare.push(held);
+  });
+  bytesOf(
+    strides.map((stride, row) => [GET, ROWS + row, integer(2 * stride), PLUS, SET, ROWS + row]),
+    body,
+  );
+  bytesOf([GET, SITES, integer(-2), PLUS, TEE, SITES, integer(0), GREATER, BRANCH_IF, 0, END, END], body);
+  return { bytes: moduleOf(bytesOf([2, VECTORS - SECOND, I32, unsigned(vectors), V128]).concat(body)), calls, room };
 }
 
-function moduleOf(body: Code): Uint8Array<ArrayBuffer> {
+function moduleOf(body: number[]): Uint8Array<ArrayBuffer> {
   const signature = (integers: number): Code => [0x60, integers, Array<number>(integers).fill(I32), 0];
   const sharedMemory = [2, 3, 1, unsigned(65536)];
-  const types = [1, sized([2, signature(2), signature(6)])];
-  const imports = [2, sized([2, name('env'), name('memory'), sharedMemory, name('host'), name('call'), 0, 0])];
-  const [functions, exports] = [
+  const code = bytesOf([1, unsigned(body.length)]);
+  const sections = [
+    [1, sized([2, signature(2), signature(6)])],
+    [2, sized([2, name('env'), name('memory'), sharedMemory, name('host'), name('call'), 0, 0])],
     [3, sized([1, 1])],
     [7, sized([1, name('run'), 0, 1])],
+    [10, unsigned(code.length + body.length), code],
   ];
-  return Uint8Array.from(
-    bytesOf([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, types, imports, functions, exports, 10, sized([1, sized(body)])]),
-  );
+  return new Uint8Array(bytesOf([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, sections]).concat(body));
 }

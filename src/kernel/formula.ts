@@ -1,4 +1,5 @@
-import { parse } from '../problem/syntax.ts';
+import { parse, type Builder } from '../problem/syntax.ts';
+import { traced } from './cache.ts';
 import { abs, apply, max, min, power, scalar, type Scalar, type Value } from './scalar.ts';
 
 /** The operators and functions of a formula, by the names that problem files give them. */
@@ -25,17 +26,20 @@ export const SYMBOLS: Record<string, (a: Scalar, b: Scalar) => Scalar> = {
   log1p: (a) => apply('log1p', a),
 };
 
+type Formula = (values: Value[]) => Scalar;
+
+const BUILDER: Builder<Formula> = {
+  number: (value) => () => scalar(value),
+  name: (name) => (values) => scalar(values[Number(name.slice(1))]),
+  call:
+    (name, [a, b]) =>
+    (values) =>
+      SYMBOLS[name](a(values), b?.(values)),
+  operator: (symbol, a, b) => (values) => SYMBOLS[symbol](a(values), b(values)),
+};
+
 /** A formula as it is written on paper: math`${G} / 2 * (${I1} - 3)`. */
 export function math(parts: TemplateStringsArray, ...values: Value[]): Scalar {
-  const text = parts.reduce((whole, part, i) => `${whole} _${i - 1} ${part}`);
-  return parse<Scalar>(
-    text,
-    {
-      number: scalar,
-      name: (name) => scalar(values[Number(name.slice(1))]),
-      call: (name, [a, b]) => SYMBOLS[name](a, b),
-      operator: (symbol, a, b) => SYMBOLS[symbol](a, b),
-    },
-    {},
-  );
+  const text = (): string => parts.reduce((whole, part, i) => `${whole} _${i - 1} ${part}`);
+  return traced(parts, '', () => parse(text(), BUILDER, {}))(values);
 }

@@ -18,6 +18,7 @@ function lowering(): (node: Scalar) => Scalar {
     if (operands.length === 0) return node;
     if (operation === 'slopes') return lower(operands[0]);
     const lowered = operands.map(lower);
+    if (!ELEMENTARY[operation] && lowered.every((operand, i) => operand === operands[i])) return node;
     if (!(operation in ARITHMETIC)) return new Scalar(operation, lowered, value, data);
     return ELEMENTARY[operation]?.(lowered[0]) ?? apply(operation as Arithmetic, ...lowered);
   });
@@ -43,6 +44,7 @@ export function schedule(outputs: readonly (readonly Scalar[])[]): Instruction[]
   });
   function placeUnchanged(loop: Scalar): void {
     const visit = memoised((node): boolean => {
+      if (placed.has(node)) return true;
       if ([...variablesOf(node)].every((leaf) => open.has(leaf))) place(node);
       else node.operands.forEach(visit);
       return true;

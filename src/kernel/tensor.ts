@@ -2,6 +2,7 @@ import { variable } from './derivative.ts';
 import { ONE, scalar, sum, ZERO, type Scalar, type Value } from './scalar.ts';
 
 const AXES = [0, 1, 2];
+const PLACES = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 /** The places of xx, yy, zz, xy, yz and xz: the order in which a symmetric tensor is stored. */
 const PACKED = [0, 4, 8, 1, 5, 2];
 
@@ -11,7 +12,7 @@ export class Tensor {
   readonly components: readonly Scalar[];
 
   constructor(component: (i: number, j: number) => Value) {
-    this.components = AXES.flatMap((i) => AXES.map((j) => scalar(component(i, j))));
+    this.components = PLACES.map((place) => scalar(component((place / 3) | 0, place % 3)));
   }
 
   static diagonal(values: readonly Value[]): Tensor {

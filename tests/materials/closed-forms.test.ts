@@ -60,7 +60,11 @@ describe('hyperelasticity', () => {
           diagonal(4 * random() - 1e3, 4 * random() - 1e3, 4 * random() - 1e3),
           randomRotation(random),
         );
-        const specimen = new Specimen({ model, G: 1, K: 10 ** (2 + 2 * random()) }, 'finite', stress);
+        const specimen = new Specimen({ model, G: 1, K: '10^(2 + 2 * x)' }, 'finite', stress, {
+          x: random(),
+          y: 0,
+          z: 0,
+        });
         expect(distance(specimen.step(diagonal(0)), stress) / norm(stress)).toBeLessThan(1e-9);
       }
     },
@@ -236,7 +240,7 @@ describe.each(MEASURES)('Cam-clay at %s strain', (measure) => {
     const random = randomStream(7);
     for (let trial = 0; trial < 500; trial++) {
       const pc = 200 * 10 ** Math.abs(random());
-      const specimen = new Specimen({ ...clay, pc }, measure, diagonal(-200));
+      const specimen = new Specimen({ ...clay, pc: 'x' }, measure, diagonal(-200), { x: pc, y: 0, z: 0 });
       const size = 10 ** (1.5 * random() - 2);
       const [x, y, z] = [size * random(), size * random(), size * random()];
       const stress = specimen.step(specimen.stretch(x, y, z));
