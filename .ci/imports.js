@@ -4,7 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 
 const LAYERS =
-  'index.ts api cli analysis results terms spaces materials kernel problem geometry formats linear math remarks.ts errors.ts'.split(
+  'index.ts api cli catalogue.ts stages analysis solve results terms spaces materials kernel problem geometry formats linear math remarks.ts errors.ts'.split(
     ' ',
   );
 const root = join(import.meta.dirname, '../src');

@@ -29,9 +29,7 @@ function running(steps: PageStep[], by: 'time' | 'step'): { values: number[]; ma
 /** Time is the natural axis, unless some stage is too short to be seen on it. Beside real time, a static one may be. */
 function timeShowsAll({ steps, stages }: Page): boolean {
   const durations = new Map(steps.map((step) => [step.stage, step.time]));
-  const timed = stages.flatMap(({ name, type }) =>
-    type === 'dynamic' || type === 'consolidation' ? (durations.get(name) ?? []) : [],
-  );
+  const timed = stages.flatMap(({ name, timed }) => (timed ? (durations.get(name) ?? []) : []));
   return Math.min(...(timed.length > 0 ? timed : durations.values())) >= 0.03 * Math.max(...durations.values());
 }
 

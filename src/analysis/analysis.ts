@@ -1,7 +1,7 @@
 import { ConvergenceError } from '../errors.ts';
 import type { Backend } from '../linear/backend.ts';
-import { MATERIAL_MODELS, type MaterialModel } from '../materials/models.ts';
-import type { Problem, StageSpec, StageType } from '../problem/types.ts';
+import type { MaterialModel } from '../materials/models.ts';
+import type { Problem, StageSpec } from '../problem/types.ts';
 import type { BodyFrame, ProblemSize, StepRecord } from '../results/types.ts';
 import { Archive, frozen, type Snapshot } from '../spaces/archive.ts';
 import type { ProbeReader } from './extension.ts';
@@ -10,25 +10,19 @@ import { framesOf } from './frames.ts';
 import { Model } from './model.ts';
 import { probeReader } from './probes/probes.ts';
 import { totalsOf } from './probes/totals.ts';
+import { Progress, type StageKind, type StepNews } from './progress.ts';
 import { checkRenewable } from './regions.ts';
-import { Solver, stepOf } from './solver.ts';
-import { dynamic } from './stages/dynamic.ts';
-import { geostatic } from './stages/geostatic.ts';
-import { march, markOf } from './stages/marching.ts';
-import { Progress, type StageDriver, type StepNews } from './stages/progress.ts';
-import { strengthReduction } from './stages/strength-reduction.ts';
+import { markOf, Solver, stepOf } from './solver.ts';
 import { arrangeStage, enterStage } from './staging.ts';
 import { Lookout } from './warnings/lookout.ts';
 
 export type { Snapshot };
 
-const DRIVERS: Record<StageType, StageDriver> = {
-  static: march,
-  consolidation: march,
-  dynamic,
-  geostatic,
-  'strength-reduction': strengthReduction,
-};
+/** The parts that a problem may use. */
+export interface Catalogue {
+  materials: Record<string, MaterialModel>;
+  stages: Record<string, StageKind>;
+}
 
 /** One run of one problem. */
 export class Analysis {
@@ -37,22 +31,23 @@ export class Analysis {
   private readonly progress = new Progress();
   private readonly probes: ProbeReader[];
   private readonly lookout: Lookout;
+  private readonly kinds: Catalogue['stages'];
   private reportedIterations = 0;
 
-  private constructor(model: Model, backend: Backend) {
+  private constructor(model: Model, kinds: Catalogue['stages']) {
     this.model = model;
+    this.kinds = kinds;
     this.lookout = new Lookout(model);
-    this.solver = new Solver(model, backend.createSystem(model.problem.solver.linear));
+    this.solver = new Solver(model, model.backend.createSystem(model.problem.solver.linear));
     this.probes = model.problem.probes.map((spec) => probeReader(spec, this.solver, this.progress));
   }
 
-  static async create(
-    problem: Problem,
-    backend: Backend,
-    materialModels: Record<string, MaterialModel> = MATERIAL_MODELS,
-  ): Promise<Analysis> {
+  static async create(problem: Problem, backend: Backend, catalogue: Catalogue): Promise<Analysis> {
     const start = performance.now();
-    const analysis = new Analysis(await Model.create(problem, backend, materialModels, createExtensions), backend);
+    const analysis = new Analysis(
+      await Model.create(problem, backend, catalogue.materials, createExtensions),
+      catalogue.stages,
+    );
     analysis.solver.stopwatch.add('setup', start);
     return analysis;
   }
@@ -104,7 +99,7 @@ export class Analysis {
         if (releases) solver.release(stage);
       }
       try {
-        for (const news of DRIVERS[stage.type](solver, stage, progress)) yield this.record(stage, news);
+        for (const news of this.kinds[stage.type].drive(solver, stage, progress)) yield this.record(stage, news);
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
         // No step is left to carry these, and they may well name the cause.
@@ -179,8 +174,8 @@ export class Analysis {
     return { ...record, notes: model.notes.splice(0), warnings: model.warnings.splice(0) };
   }
 
-  private energyIn({ type }: StageSpec): Pick<StepRecord, 'energy'> {
-    if (type !== 'dynamic') return {};
+  private energyIn({ regime }: StageSpec): Pick<StepRecord, 'energy'> {
+    if (!regime.inertia) return {};
     const { kinetic, strain, dissipated } = totalsOf(this.model);
     return { energy: { kinetic, strain, dissipated: dissipated + this.solver.damped, external: this.solver.work } };
   }

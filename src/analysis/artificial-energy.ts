@@ -15,7 +15,7 @@ export class ArtificialEnergy {
 
   /** After a step is committed. `work` is all that the conditions have done. */
   add(model: Model, step: Step, artifices: readonly Artifice[], work: number): void {
-    if (artifices.length === 0 || step.stage.type === 'strength-reduction') return;
+    if (artifices.length === 0 || step.stage.regime.undone) return;
     const { kinetic, strain, dissipated } = totalsOf(model);
     this.peakWork = Math.max(this.peakWork, Math.abs(work), kinetic + strain + dissipated);
     // The first steps of a sudden load resolve nothing and matter little, so a stage is judged as a whole.

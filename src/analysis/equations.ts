@@ -8,10 +8,16 @@ import type { Unknowns } from '../terms/unknowns.ts';
 export const INCREMENT = 'increment';
 
 /** The residual at some unknowns. */
-export interface Balance {
-  residual: Float64Array;
+export class Balance {
+  readonly residual: Float64Array;
   /** Per unknown, the sum of the sizes of the parts that make up its residual. */
-  magnitude: Float64Array;
+  readonly magnitude: Float64Array;
+  /** The part that terms add without the contraction. */
+  readonly forces: Float64Array;
+
+  constructor(count: number) {
+    [this.residual, this.magnitude, this.forces] = [0, 1, 2].map(() => new Float64Array(count));
+  }
 }
 
 /** A list of terms as one system of equations. */
@@ -36,13 +42,13 @@ export class Equations {
 
   begin(step: Step): Start {
     const start = new Start(this.unknowns.count);
-    for (const [space, bodies] of step.pace === 0 ? [] : this.spaces) {
+    for (const [space, bodies] of step.predictor === 0 ? [] : this.spaces) {
       const last = space.memory.recall(
         INCREMENT,
         space,
         bodies.map(({ patches }) => patches),
       );
-      if (last) this.unknowns.displacement(space).add(last, start.x, step.pace);
+      if (last) this.unknowns.displacement(space).add(last, start.x, step.predictor);
     }
     for (const term of this.terms) term.begin?.(step, start);
     return start;
@@ -53,10 +59,12 @@ export class Equations {
     { external }: Pick<Start, 'external'>,
     x: Float64Array,
     withTangent: boolean,
+    into = new Balance(x.length),
     terms = this.terms,
   ): Balance | undefined {
     const { system } = this;
-    const [forces, residual, magnitude] = [0, 1, 2].map(() => new Float64Array(x.length));
+    const { forces, residual, magnitude } = into;
+    forces.fill(0);
     const assembly: Assembly = { system, x, withTangent, forces };
     system.clear(withTangent, !this.terms.some(({ unsymmetric }) => unsymmetric));
     if (!terms.every((term) => term.assemble?.(assembly) ?? true)) return undefined;
@@ -67,7 +75,7 @@ export class Equations {
       magnitude[i] += Math.abs(forces[i]) + Math.abs(external[i]);
       total += magnitude[i];
     }
-    return Number.isFinite(total) ? { residual, magnitude } : undefined;
+    return Number.isFinite(total) ? into : undefined;
   }
 }
 

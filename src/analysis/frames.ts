@@ -15,7 +15,7 @@ export function framesOf(model: Model): BodyFrame[] {
     const { sites, space } = body;
     const recovery = recoveryOf(body);
     const fields = new Map<string, FieldData>([['stress', { components: 6, values: recoverStress(body, recovery) }]]);
-    if (stages.some(({ type }) => type === 'dynamic'))
+    if (stages.some(({ regime }) => regime.inertia))
       fields.set('velocity', { components: 3, values: sites.velocity.slice() });
     if (model.bodies.some(({ substance }) => substance.law.plastic))
       fields.set('plastic-strain', { components: 1, values: recoverPlasticStrain(body, recovery) });

@@ -1,6 +1,8 @@
 import { ConvergenceError } from '../errors.ts';
 import type { SparseSystem } from '../linear/types.ts';
+import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
+import { Newton, type Failure } from '../solve/newton.ts';
 import { Archive, frozen, type Snapshot } from '../spaces/archive.ts';
 import { LostPointError } from '../spaces/mpm/cover.ts';
 import { storeReleased } from '../terms/release.ts';
@@ -11,10 +13,32 @@ import { Equations } from './equations.ts';
 import { checkHeld } from './mobility.ts';
 import type { Model } from './model.ts';
 import { moveModel } from './moving.ts';
-import { Newton, type Attempt } from './newton.ts';
 import { restartAtRest } from './stages/at-rest.ts';
+import { StepProblem } from './step-problem.ts';
 import { Stopwatch } from './stopwatch.ts';
 import { listTerms } from './term-list.ts';
+
+export const FAILURES: Record<Failure, string> = {
+  diverged: "Newton's method did not converge",
+  singular: 'the material turned inside out, or the tangent was singular',
+  refused: 'a surface slid or turned too far in one step',
+};
+
+export interface Attempt {
+  /** Undefined if it failed. */
+  solution?: Solution;
+  failure?: string;
+  iterations: number;
+  residuals: number[];
+  /** The share of the forces that the step's drag carries. */
+  dragShare: number;
+}
+
+/** The time at which a step of a stage ends. */
+export function markOf({ duration, steps, growth }: StageSpec, step: number): number {
+  if (step >= steps) return duration;
+  return growth === 1 ? (duration * step) / steps : (duration * (growth ** step - 1)) / (growth ** steps - 1);
+}
 
 export function stepOf(stage: StageSpec, from: number, to: number, more: Partial<Step> = {}): Step {
   return {
@@ -24,7 +48,7 @@ export function stepOf(stage: StageSpec, from: number, to: number, more: Partial
     duration: Number((to - from).toPrecision(12)),
     kind: 'step',
     last: false,
-    pace: 0,
+    predictor: 0,
     reduction: 1,
     drag: 0,
     ...more,
@@ -85,21 +109,25 @@ export class Solver {
     }));
   }
 
-  /** Readies Newton's method for a step, and refuses a stage in which a body is free to move. */
-  prepare(step: Step): Newton {
+  /** Poses a step, and refuses a stage in which a body is free to move. */
+  prepare(step: Step): StepProblem {
     const equations = this.equationsFor(step);
     const { stopwatch, peakForces, model } = this;
-    const newton = new Newton(equations, step, { tolerance: model.problem.solver.tolerance, peakForces, stopwatch });
-    if (this.unchecked && step.stage.type !== 'dynamic') checkHeld(equations, model.frame, step.stage);
+    const problem = new StepProblem(equations, step, model.problem.solver.tolerance, peakForces, stopwatch);
+    if (this.unchecked && !step.stage.regime.inertia) checkHeld(equations, model.frame, step.stage);
     this.unchecked = false;
-    return newton;
+    return problem;
   }
 
   attempt(step: Step): Attempt {
-    const attempt = this.prepare(step).solve();
-    this.iterations += attempt.iterations;
-    if (step.kind === 'step') this.peakForces = Math.max(this.peakForces, attempt.forces);
-    return attempt;
+    const problem = this.prepare(step);
+    const { root: x, failure, iterations, residuals } = new Newton(problem).solve();
+    this.iterations += iterations;
+    if (failure) return { failure: FAILURES[failure], iterations, residuals, dragShare: 0 };
+    const { forces } = problem.norm(x);
+    if (step.kind === 'step') this.peakForces = Math.max(this.peakForces, forces);
+    const dragShare = problem.dragForces(x) / (forces || 1);
+    return { solution: { step, x, residual: problem.residual }, iterations, residuals, dragShare };
   }
 
   /** Takes the model to the solution of the last attempt. A step that only `creeps` is no guide to the next one. */
@@ -113,7 +141,7 @@ export class Solver {
       for (const { resultant } of model.conditions) this.work += resultant.work;
       const artifices = equations.terms.flatMap((term) => term.artifice?.(solution) ?? []);
       this.artificial.add(model, solution.step, artifices, this.work);
-      if (solution.step.stage.type === 'geostatic') {
+      if (solution.step.stage.regime.atRest) {
         for (const body of model.activeBodies()) restartAtRest(body, solution.step.stage);
         this.invalidate();
       } else if (moveModel(model, equations, solution, creeps)) this.equations = undefined;
@@ -136,7 +164,7 @@ export class Solver {
   /** Gives the sites whatever is out of balance before the stage's own loads, to be let go over its steps. */
   release(stage: StageSpec): void {
     // Only a static stage eases off the conditions that it removes. Elsewhere they count in the balance, and then end at once.
-    const ending = stage.type === 'dynamic' || stage.type === 'consolidation' ? this.model.removedBy(stage) : [];
+    const ending = flows(stage) ? this.model.removedBy(stage) : [];
     for (const { timing } of ending) timing.phase = 'held';
     this.storeUnbalanced(stage);
     for (const { timing } of ending) timing.phase = 'over';

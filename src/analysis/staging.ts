@@ -42,7 +42,7 @@ export function arrangeStage(model: Model, index: number): void {
       condition.timing.phase = 'current';
       inForce.set(condition.spec.name, condition);
     }
-    for (const condition of stage.type === 'dynamic' ? [] : inForce.values())
+    for (const condition of stage.regime.inertia ? [] : inForce.values())
       if (condition instanceof Absorbing) condition.relieved = undefined;
     for (const body of model.bodies) {
       const material = stage.materials.get(body.spec.name);
@@ -63,7 +63,7 @@ export function arrangeStage(model: Model, index: number): void {
 /** A geostatic stage balances an initial stress in its own way. */
 function openingOf(model: Model, index: number): Opening | undefined {
   const { stages, water } = model.problem;
-  if (index < 0 || stages[index].type === 'geostatic') return undefined;
+  if (index < 0 || stages[index].regime.atRest) return undefined;
   const earlier = model.bodies.filter(({ spec }) => index > 0 && !stages[index].activate.includes(spec.name));
   const isStressed = ({ spec: { initial } }: Body): boolean =>
     (initial.stress ?? initial.porePressure ?? water?.table) !== undefined;
@@ -98,11 +98,8 @@ export function enterStage(model: Model, index: number): boolean {
     const heir = supports.find(({ timing }) => timing === condition.timing.successor);
     return !condition.timing.inForce && !(condition instanceof Support && heir?.inherit(condition));
   });
-  if (stage.type !== 'dynamic') for (const support of supports) support.halt();
-  return (
-    stage.type === 'geostatic' ||
-    (index > 0 && (changesBodies(stage) || (stage.type === 'static' && lapsed.length > 0)))
-  );
+  if (!stage.regime.inertia) for (const support of supports) support.halt();
+  return stage.regime.atRest || (index > 0 && (changesBodies(stage) || (stage.regime.ramps && lapsed.length > 0)));
 }
 
 function changesBodies({ activate, deactivate, materials }: StageSpec): boolean {
@@ -125,15 +122,14 @@ function changeBodies(model: Model, stage: StageSpec, previous: StageSpec | unde
     body.active = stage.activate.includes(spec.name) || (body.active && !stage.deactivate.includes(spec.name));
     if (stage.activate.includes(spec.name)) renewMaterial(body, model.problem);
     for (const name of [INCREMENT, PORE_PRESSURE, ...RATES]) space.memory.forget(name);
-    if (stage.type === 'geostatic') space.memory.forget(pressureName(body));
-    if (previous?.type === 'dynamic' && stage.type !== 'dynamic' && wasActive)
-      for (const rate of RATES) sites[rate].fill(0);
+    if (stage.regime.atRest) space.memory.forget(pressureName(body));
+    if (previous?.regime.inertia && !stage.regime.inertia && wasActive) for (const rate of RATES) sites[rate].fill(0);
     resetColumn(sites, 'released', 3);
-    if (!body.active || stage.type === 'geostatic') continue;
+    if (!body.active || stage.regime.atRest) continue;
     if (!wasActive) startMaterial(body, stage);
     else if (stage.materials.has(spec.name)) initialiseMaterial(body, stage.duration / stage.steps);
   }
-  if (stage.type === 'geostatic') setStressAtRest(model, stage);
+  if (stage.regime.atRest) setStressAtRest(model, stage);
 }
 
 function resetDisplacement(model: Model): void {

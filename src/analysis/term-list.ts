@@ -1,3 +1,4 @@
+import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Setting } from '../terms/conditions/condition.ts';
@@ -35,7 +36,7 @@ export function listTerms(model: Model, stage: StageSpec, unknowns: Unknowns): T
     );
     const ghost = space.ghost(bodies);
     if (ghost) terms.push(new DisplacementGhost(bodies, field, ghost));
-    if (stage.type === 'dynamic') terms.push(new Inertia(bodies, field, ghost, stage, model.scalarSystem()));
+    if (stage.regime.inertia) terms.push(new Inertia(bodies, field, ghost, stage, model.scalarSystem()));
     for (const body of bodies)
       terms.push(...solidTerms(body, unknowns), new ElasticDamping(body, field), new Release(body, field));
     terms.push(...waterTerms(bodies, setting, model.scalarSystem));
@@ -47,8 +48,7 @@ export function listTerms(model: Model, stage: StageSpec, unknowns: Unknowns): T
     });
     terms.push(new PressureLevel(unknowns, members));
   }
-  const drains =
-    stage.type !== 'static' && model.conditionsInForce().some(({ spec }) => spec.quantity.kind === 'pore-pressure');
+  const drains = flows(stage) && model.conditionsInForce().some(({ spec }) => spec.quantity.kind === 'pore-pressure');
   const sealed = (body: Body): boolean => !drains && setting.water?.bulk === Infinity && holdsWater(body);
   for (const group of enclosedGroups(model, sealed)) {
     const members = group.flatMap((body) => {

@@ -1,10 +1,9 @@
 import { Analysis } from '../analysis/analysis.ts';
+import { CATALOGUE, type ProblemInput } from '../catalogue.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
 import { quote } from '../formats/text.ts';
 import { loadBackend } from '../linear/backend.ts';
-import { MATERIAL_MODELS } from '../materials/models.ts';
 import { readProblem } from '../problem/read.ts';
-import type { ProblemInput } from '../problem/schema.ts';
 import { suggest } from '../problem/suggest.ts';
 import { toMaterialModel, type HyperelasticModel } from './material.ts';
 import { RecordedRun, type Run, type Step } from './run.ts';
@@ -53,9 +52,9 @@ export async function solve(source: ProblemInput | string | Uint8Array, options:
   const added = Object.entries(options.materials ?? {}).map(
     ([name, model]) => [name, toMaterialModel(name, model)] as const,
   );
-  const materials = { ...MATERIAL_MODELS, ...Object.fromEntries(added) };
-  const problem = readProblem(source, { file, overrides: set, materials, readFile });
-  const analysis = await Analysis.create(problem, await loadBackend({ threads }), materials);
+  const catalogue = { ...CATALOGUE, materials: { ...CATALOGUE.materials, ...Object.fromEntries(added) } };
+  const problem = readProblem(source, { file, overrides: set, readFile, ...catalogue });
+  const analysis = await Analysis.create(problem, await loadBackend({ threads }), catalogue);
 
   const run = new RecordedRun(problem);
   try {

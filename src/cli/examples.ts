@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import type { Command } from 'commander';
+import { CATALOGUE } from '../catalogue.ts';
 import { InputError } from '../errors.ts';
-import { MATERIAL_MODELS } from '../materials/models.ts';
 import { jsonSchema } from '../problem/schema.ts';
 import { nearest } from '../problem/suggest.ts';
 import { childOf, treeOfText } from '../problem/tree.ts';
@@ -52,7 +52,7 @@ function init(name: string): void {
     if (path !== target && Buffer.compare(readBytes(path), bytes) === 0) copies.delete(path);
     else throw new InputError(`${path} already exists`, 'Rename it, or run this in another folder.');
   }
-  if (!existsSync(SCHEMA)) copies.set(SCHEMA, Buffer.from(`${JSON.stringify(jsonSchema(MATERIAL_MODELS), null, 2)}\n`));
+  if (!existsSync(SCHEMA)) copies.set(SCHEMA, Buffer.from(`${JSON.stringify(jsonSchema(CATALOGUE), null, 2)}\n`));
   for (const [path, bytes] of copies) {
     onDisk('write', path, () => {
       mkdirSync(dirname(path), { recursive: true });

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CATALOGUE } from '../catalogue.ts';
 import { InputError } from '../errors.ts';
 import { MAX_FILE_BYTES } from '../formats/text.ts';
-import { MATERIAL_MODELS } from '../materials/models.ts';
 import { readProblem, variantsOf, type ReadOptions } from '../problem/read.ts';
 import { nearest } from '../problem/suggest.ts';
 import type { Problem } from '../problem/types.ts';
@@ -87,13 +87,13 @@ export function loadCase({ file, variant, overrides }: Case): LoadedCase {
     files.set(written, bytes);
     return bytes;
   };
-  const options = { file, variant, overrides, materials: MATERIAL_MODELS, readFile };
+  const options = { file, variant, overrides, ...CATALOGUE, readFile };
   return { problem: readProblem(source, options), source, options, files };
 }
 
 /** The file as it is, and then each of its variants. */
 export function casesOf(file: string): Case[] {
-  const variants = variantsOf(readBytes(file), { file, materials: MATERIAL_MODELS });
+  const variants = variantsOf(readBytes(file), { file, ...CATALOGUE });
   return [{ file }, ...variants.map((variant) => ({ file, variant }))];
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Analysis } from '../analysis/analysis.ts';
+import { CATALOGUE } from '../catalogue.ts';
 import { InputError } from '../errors.ts';
 import { loadBackend } from '../linear/backend.ts';
 import type { Problem } from '../problem/types.ts';
@@ -50,7 +51,7 @@ export function emptyResult(status: Status, message?: string): JobResult {
 }
 
 export async function createAnalysis(problem: Problem, threads: number, petsc = new Petsc()): Promise<Analysis> {
-  return Analysis.create(problem, await loadBackend({ threads, external: petsc.solve }));
+  return Analysis.create(problem, await loadBackend({ threads, external: petsc.solve }), CATALOGUE);
 }
 
 function checkpointIn(folder: Folder, fingerprint: Fingerprint, watcher?: Watcher): Checkpoint | undefined {

@@ -2,21 +2,20 @@ import { InputError, type Place } from '../errors.ts';
 import { decodeText, quote } from '../formats/text.ts';
 import { LIMITS } from './limits.ts';
 import { override } from './override.ts';
-import { problemSchema, type MaterialKeys } from './schema.ts';
+import { problemSchema, type Vocabulary } from './schema.ts';
 import { suggest } from './suggest.ts';
 import { childOf, treeOfObject, treeOfText, type Tree } from './tree.ts';
 import { respell, validate } from './validate.ts';
 
 export type Source = string | Uint8Array | object;
 
-export interface DocumentOptions {
+export interface DocumentOptions extends Vocabulary {
   /** Its name in messages. */
   file?: string;
   /** One of the problem's variants, applied before `overrides`. */
   variant?: string;
   /** By parameter or dotted path. `null` removes a key. */
   overrides?: Record<string, unknown>;
-  materials: MaterialKeys;
 }
 
 function treeOf(source: Source, file?: string): Tree {
@@ -41,7 +40,7 @@ export function readDocument(source: Source, options: DocumentOptions): Tree {
     const reason = tree.value === null ? 'the problem is empty' : 'this is not a problem file';
     throw new InputError(reason, 'A problem starts with "format: 1". "stillpoint init" writes one to edit.', place);
   }
-  const schema = problemSchema(options.materials);
+  const schema = problemSchema(options);
   respell(tree, schema, place);
 
   const variants = membersOf(childOf(tree, 'variants'));

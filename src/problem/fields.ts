@@ -15,7 +15,7 @@ export const LOCAL_FIELDS = [
 export const REACTION_FIELDS = [...vector('reaction'), ...vector('moment'), 'discharge'];
 
 /** What it can read of the whole run. */
-export const RUN_FIELDS = ['iterations', 'factor-of-safety'];
+export const RUN_FIELDS = ['iterations'];
 
 /** What it can sum over bodies. */
 export const TOTAL_FIELDS = [

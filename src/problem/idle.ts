@@ -1,6 +1,6 @@
-import { AXES, type Entry } from './entry.ts';
-import type { ProblemInput, StageInput } from './schema.ts';
 import { formulasOf } from './conditions.ts';
+import { AXES, type Entry } from './entry.ts';
+import type { CommonInput, StageInput } from './schema.ts';
 import type { ConditionSpec, Problem, StageSpec } from './types.ts';
 
 const placeOf = ({ where, body }: ConditionSpec): string => JSON.stringify([where?.ranges, where?.locus, body]);
@@ -11,11 +11,9 @@ function heldAxes({ quantity }: ConditionSpec): string[] {
 }
 
 function noteStage(entry: Entry<StageInput>, stage: StageSpec, dynamicsFollow: boolean): void {
-  if (stage.type === 'strength-reduction' && entry.get('steps').given)
-    entry.get('steps').note('it has no effect, because a strength reduction chooses its own trials');
   stage.conditions.forEach((condition, index) => {
     const member = entry.get('conditions').get(condition.name);
-    if (condition.ramp && stage.type !== 'static') {
+    if (condition.ramp && !stage.regime.ramps) {
       member
         .get('ramp')
         .warn(`only a static stage ramps, so this acts at once: multiply the value by t / ${stage.duration}`);
@@ -36,10 +34,10 @@ function noteStage(entry: Entry<StageInput>, stage: StageSpec, dynamicsFollow: b
 
 /** Notes keys that are valid but will not do what they seem to. An override may be about to give them a use. */
 export function noteIdleKeys(
-  root: Entry<ProblemInput>,
+  root: Entry<CommonInput>,
   { bodies, stages, probes }: Pick<Problem, 'bodies' | 'stages' | 'probes'>,
 ): void {
-  const lastDynamic = stages.findLastIndex(({ type }) => type === 'dynamic');
+  const lastDynamic = stages.findLastIndex(({ regime }) => regime.inertia);
   root
     .get('stages')
     .items()

@@ -1,8 +1,8 @@
 import type { Entry, Value } from './entry.ts';
 import { newVariables } from './expression.ts';
 import { existsInPlane, LOCAL_FIELDS, REACTION_FIELDS, RUN_FIELDS } from './fields.ts';
-import type { ExpectationInput, ProbeInput } from './schema.ts';
-import type { Expectation, Problem, ProbeSpec, StageSpec } from './types.ts';
+import type { ExpectationInput, ProbeInput, Vocabulary } from './schema.ts';
+import type { Expectation, ProbeSpec, Problem, StageSpec } from './types.ts';
 import { readRange, readRanges } from './where.ts';
 
 type Parts = Pick<Problem, 'bodies' | 'interactions' | 'stages'>;
@@ -44,21 +44,26 @@ function readReaction(entry: Entry<ProbeInput>, common: Common, { stages, intera
   return { ...common, kind: 'reaction', condition: name, about };
 }
 
-export function readProbe(name: string, entry: Entry<ProbeInput>, parts: Parts): ProbeSpec {
+export function readProbe(
+  name: string,
+  entry: Entry<ProbeInput>,
+  parts: Parts,
+  kinds: Vocabulary['stages'],
+): ProbeSpec {
   const field = entry.get('field').value;
   if (entry.context.dimension === 2 && !existsInPlane(field)) {
     entry.get('field').fail(`${field} does not exist in a plane model`, 'Its axes are x and y, and it turns about z.');
   }
-  if (field === 'factor-of-safety' && !parts.stages.some((stage) => stage.type === 'strength-reduction')) {
-    entry.note('the probe stays empty, because no stage has "type: strength-reduction"');
-  }
+  const sources = Object.keys(kinds).filter((type) => kinds[type].results?.includes(field));
+  if (sources.length > 0 && !parts.stages.some(({ type }) => sources.includes(type)))
+    entry.note(`the probe stays empty, because no stage has ${sources.map((type) => `"type: ${type}"`).join(' or ')}`);
   if (['stage', 'step', 'time'].includes(name)) entry.note(`probes.csv will have two columns named "${name}"`);
   const [local, reaction] = [LOCAL_FIELDS.includes(field), REACTION_FIELDS.includes(field)];
   const misfit = `does not apply to the field ${field}`;
   if (!local) entry.forbid(['at', 'reduce', 'error', 'where'], misfit);
   if (!reaction) entry.forbid(['condition', 'interaction'], misfit);
   if (!field.startsWith('moment.')) entry.forbid(['about'], misfit);
-  if (reaction || RUN_FIELDS.includes(field)) entry.forbid(['body'], misfit);
+  if (reaction || RUN_FIELDS.includes(field) || sources.length > 0) entry.forbid(['body'], misfit);
   const body = entry.get('body').given ? entry.get('body').pick('body', parts.bodies).name : undefined;
   const common = { ...entry.located(), name, field, scale: entry.get('scale').number(1), body };
   if (local) return readLocal(entry, common);

@@ -11,7 +11,7 @@ import { readMaterial, readWater } from './materials.ts';
 import type { Operation } from './operations.ts';
 import { readExpectation, readProbe } from './probes.ts';
 import { readHistory } from './records.ts';
-import type { ProblemInput } from './schema.ts';
+import type { CommonInput } from './schema.ts';
 import { readStages } from './stages.ts';
 import { childOf } from './tree.ts';
 import type { Problem } from './types.ts';
@@ -25,7 +25,7 @@ function isLegacyText(bytes: Uint8Array): boolean {
   return !wideEncoding(bytes) && new TextDecoder().decode(bytes) !== decodeNarrow(bytes);
 }
 
-function defineNames(root: Entry<ProblemInput>): void {
+function defineNames(root: Entry<CommonInput>): void {
   const { scope } = root.context;
   const loaders = root
     .get('records')
@@ -48,7 +48,7 @@ function defineNames(root: Entry<ProblemInput>): void {
   for (const load of loaders) load();
 }
 
-function readSettings(root: Entry<ProblemInput>): Pick<Problem, 'solver' | 'output'> {
+function readSettings(root: Entry<CommonInput>): Pick<Problem, 'solver' | 'output'> {
   const [solver, output] = [root.get('solver'), root.get('output')];
   return {
     solver: {
@@ -64,7 +64,7 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
   const { file, readFile } = options;
   const tree = readDocument(source, options);
   const dimension = childOf(tree, 'model')?.value === '3d' ? 3 : 2;
-  const root = new Entry<ProblemInput>(
+  const root = new Entry<CommonInput>(
     tree,
     { file, line: tree.line },
     { scope: new Scope(), dimension, notes: [], warnings: [], readFile },
@@ -88,11 +88,11 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
     .members()
     .map(([name, entry]) => readBody(name, entry, setting));
   const interactions = readInteractions(root.get('interactions'), bodies);
-  const stages = readStages(root, bodies, materials);
+  const stages = readStages(root, bodies, materials, options.stages);
   const probes = root
     .get('probes')
     .members()
-    .map(([name, entry]) => readProbe(name, entry, { bodies, interactions, stages }));
+    .map(([name, entry]) => readProbe(name, entry, { bodies, interactions, stages }, options.stages));
   noteIdleKeys(root, { bodies, stages, probes });
   return {
     ...root.located(),

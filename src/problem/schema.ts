@@ -1,14 +1,15 @@
 import * as z from 'zod';
 import { LOCAL_FIELDS, REACTION_FIELDS, RUN_FIELDS, TOTAL_FIELDS } from './fields.ts';
 import { pointSchema as point, shapeSchema, valueSchema as value, whereSchema as where } from './schema-geometry.ts';
+import type { StageReader } from './stages.ts';
 import type { MaterialKey } from './types.ts';
 
 /** What the reader needs to know of the material models. */
 export type MaterialKeys = Record<string, { keys: Record<string, MaterialKey> }>;
 
-const may = <T extends z.ZodType>(schema: T, description: string) => schema.optional().describe(description);
+export const may = <T extends z.ZodType>(schema: T, description: string) => schema.optional().describe(description);
 const named = <T extends z.ZodType>(schema: T) => z.record(z.string(), schema);
-const names = z.array(z.string());
+export const names = z.array(z.string());
 const pair = names.length(2);
 const oneOrEach = z.union([value, z.array(value)]);
 const vector = z.strictObject({ x: value, y: value, z: value }).partial();
@@ -104,7 +105,7 @@ const condition = z.strictObject({
 
 const stage = z.strictObject({
   name: z.string(),
-  type: may(z.enum(['static', 'dynamic', 'consolidation', 'geostatic', 'strength-reduction']), 'Default: static.'),
+  type: z.string().optional(),
   duration: may(value, 'Default: 1.'),
   steps: may(value, 'Default: 1.'),
   growth: may(value, 'Each step is this many times the last.'),
@@ -114,16 +115,10 @@ const stage = z.strictObject({
   remove: may(names, 'Conditions to end.'),
   materials: may(named(z.string()), 'Body to new material.'),
   'reset-displacement': may(z.boolean(), 'Count displacements from here.'),
-  newmark: may(z.strictObject({ beta: value, gamma: value }).partial(), 'Default: 1/4 and 1/2.'),
-  'generalized-alpha': z.strictObject({ 'spectral-radius': value }).optional(),
-  mass: may(z.enum(['consistent', 'lumped']), 'Default: consistent.'),
-  rayleigh: may(z.strictObject({ mass: value, stiffness: value }).partial(), 'Damping coefficients.'),
-  steady: may(z.boolean(), 'Solve for the drained end state.'),
-  exclude: may(names, 'Bodies that keep their strength.'),
 });
 
 const probe = z.strictObject({
-  field: z.enum([...LOCAL_FIELDS, ...REACTION_FIELDS, ...TOTAL_FIELDS, ...RUN_FIELDS]),
+  field: z.string(),
   at: may(point, 'The material location that started there.'),
   reduce: z.enum(['min', 'max', 'mean']).optional(),
   error: may(value, 'An exact field, to measure the relative L2 distance from.'),
@@ -189,10 +184,10 @@ const problem = z.strictObject({
     .optional(),
 });
 
-/** A problem as a user writes it, in YAML, in JSON or as an object. */
-export type ProblemInput = z.infer<typeof problem>;
+/** The keys of a problem that no kind of stage adds. */
+export type CommonInput = z.infer<typeof problem>;
 export type GridInput = z.infer<typeof grid>;
-export type MaterialInput = ProblemInput['materials'][string];
+export type MaterialInput = CommonInput['materials'][string];
 export type BodyInput = z.infer<typeof body>;
 export type InteractionInput = z.infer<typeof interaction>;
 export type ConditionInput = z.infer<typeof condition>;
@@ -202,12 +197,26 @@ export type ExpectationInput = z.infer<typeof expectation>;
 export type RecordInput = z.infer<typeof record>;
 export type WaterInput = z.infer<typeof water>;
 
-export function problemSchema(models: MaterialKeys): z.ZodObject {
-  const [first, ...rest] = Object.entries(models).map(([model, { keys }]) => materialSchema(model, keys));
-  return problem.extend({ materials: named(z.discriminatedUnion('model', [first, ...rest])) });
+/** What the reader needs to know of the parts that a problem may use. */
+export interface Vocabulary {
+  materials: MaterialKeys;
+  stages: Record<string, StageReader>;
+}
+
+export function problemSchema({ materials, stages }: Vocabulary): z.ZodObject {
+  const [first, ...rest] = Object.entries(materials).map(([model, { keys }]) => materialSchema(model, keys));
+  const kinds = Object.values(stages);
+  const type = may(z.enum(Object.keys(stages)), 'Default: static.');
+  const results = new Set(kinds.flatMap(({ results = [] }) => results));
+  const field = z.enum([...LOCAL_FIELDS, ...REACTION_FIELDS, ...TOTAL_FIELDS, ...RUN_FIELDS, ...results]);
+  return problem.extend({
+    materials: named(z.discriminatedUnion('model', [first, ...rest])),
+    stages: z.array(stage.extend(Object.assign({ type }, ...kinds.map(({ keys }) => keys)))).min(1),
+    probes: may(named(probe.extend({ field })), problem.shape.probes.description!),
+  });
 }
 
 /** For editors, which complete and check problem files with it. */
-export function jsonSchema(models: MaterialKeys): object {
-  return { title: 'Stillpoint problem', ...z.toJSONSchema(problemSchema(models), { target: 'draft-7' }) };
+export function jsonSchema(vocabulary: Vocabulary): object {
+  return { title: 'Stillpoint problem', ...z.toJSONSchema(problemSchema(vocabulary), { target: 'draft-7' }) };
 }

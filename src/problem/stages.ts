@@ -1,20 +1,34 @@
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { quote } from '../formats/text.ts';
 import { formulasOf, readCondition } from './conditions.ts';
 import type { Entry } from './entry.ts';
 import { LIMITS } from './limits.ts';
 import { checkPorous } from './materials.ts';
-import type { ProblemInput, StageInput } from './schema.ts';
+import { EQUILIBRIUM, type Regime } from './regime.ts';
+import type { CommonInput, StageInput, Vocabulary } from './schema.ts';
 import { suggest } from './suggest.ts';
 import type { BodySpec, ConditionSpec, MaterialSpec, StageSpec } from './types.ts';
 
 type StageEntry = Entry<StageInput>;
 
 /** What the stages so far have left in force. */
-interface State {
+export interface State {
+  root: Entry<CommonInput>;
+  bodies: BodySpec[];
   active: Set<BodySpec>;
   materials: Map<BodySpec, MaterialSpec | undefined>;
   conditions: Map<string, ConditionSpec>;
+}
+
+/** The half of a kind of stage that reads it. */
+export interface StageReader<Keys extends z.ZodRawShape = z.ZodRawShape, Options = unknown> {
+  /** Beside those that every stage has. Kinds may share one. */
+  keys: Keys;
+  /** The fields that its driver gives to probes, through `progress.results`. */
+  results?: readonly string[];
+  /** `state` already has the stage's changes. Returns how its regime differs from `EQUILIBRIUM`. */
+  read(entry: Entry<StageInput & z.infer<z.ZodObject<Keys>>>, state: State): Partial<Regime> & { options?: Options };
 }
 
 function readTiming(entry: StageEntry): Pick<StageSpec, 'duration' | 'steps' | 'growth'> {
@@ -28,34 +42,12 @@ function readTiming(entry: StageEntry): Pick<StageSpec, 'duration' | 'steps' | '
   return { duration: entry.get('duration').positive(1), steps, growth };
 }
 
-function readDynamics(entry: StageEntry): Pick<StageSpec, 'newmark' | 'spectralRadius' | 'mass' | 'rayleigh'> {
-  const scheme = entry.anyOf(['newmark', 'generalized-alpha']);
-  const beta = entry.get('newmark').get('beta').positive(0.25);
-  const gamma = entry.get('newmark').get('gamma').positive(0.5);
-  if (gamma < 0.5 || 2 * beta < gamma) {
-    entry
-      .get('newmark')
-      .warn(
-        `beta ${beta} and gamma ${gamma} are not unconditionally stable: choose them so that 2 beta >= gamma >= 1/2`,
-      );
-  }
-  const [mass, stiffness] = (['mass', 'stiffness'] as const).map((key) =>
-    entry.get('rayleigh').get(key).between(0, Infinity, 0),
-  );
-  return {
-    newmark: scheme === 'newmark' ? { beta, gamma } : undefined,
-    spectralRadius: scheme === 'generalized-alpha' ? entry.get(scheme).get('spectral-radius').between(0, 1) : undefined,
-    mass: entry.get('mass').value ?? 'consistent',
-    rayleigh: { mass, stiffness },
-  };
-}
-
-function switchBodies(entry: StageEntry, key: 'activate' | 'deactivate', bodies: BodySpec[], state: State): string[] {
+function switchBodies(entry: StageEntry, key: 'activate' | 'deactivate', state: State): string[] {
   return entry
     .get(key)
     .items()
     .map((item) => {
-      const body = item.pick('body', bodies);
+      const body = item.pick('body', state.bodies);
       if (key === 'activate') {
         if (state.active.has(body)) item.fail(`"${body.name}" is already active`, 'Give the body "active: false".');
         if (entry.get('deactivate').value?.includes(body.name))
@@ -94,47 +86,43 @@ function changeMaterials(
   return new Map(changes);
 }
 
-function checkDensities(entry: StageEntry, stage: StageSpec, state: State): void {
+function checkStage(entry: StageEntry, stage: StageSpec, state: State): void {
   const gravities = [...state.conditions.values()].filter(({ quantity }) => quantity.kind === 'gravity');
-  if (stage.type === 'geostatic' && gravities.length === 0) {
-    entry
-      .get('type')
-      .fail('a geostatic stage needs gravity', 'Add a condition such as "weight: { gravity: { y: -9.81 } }".');
-  }
   for (const body of state.active) {
     const material = state.materials.get(body);
     if (!material || material.density) continue;
     const gravity = gravities.find((condition) => (condition.body ?? body.name) === body.name);
     const lack = `needs a density, and the material "${material.name}" has none`;
     const remedy = `Add "density" to it${material.place.line ? `, at line ${material.place.line}` : ''}.`;
-    if (stage.type === 'dynamic') entry.get('type').fail(`a dynamic stage ${lack}`, remedy);
+    if (stage.regime.inertia) entry.get('type').fail(`a ${stage.type} stage ${lack}`, remedy);
     if (gravity) throw new InputError(`gravity ${lack}`, remedy, gravity.place);
   }
-}
-
-function checkStage(entry: StageEntry, stage: StageSpec, state: State): void {
-  const deformable = [...state.active].filter((body) => body.method === 'mpm' || body.method === 'fem');
-  if (deformable.length === 0)
-    entry.fail('no body of points or elements is active in this stage', 'Add or activate one.');
-  checkDensities(entry, stage, state);
-  const wet = deformable.filter((body) => body.formulation === 'u-pw');
-  if (stage.type === 'consolidation' && wet.length === 0) {
-    entry.get('type').fail('consolidation needs a body with pore water', 'Give an active body "formulation: u-pw".');
-  }
-  const drained = [...state.conditions.values()].some(({ quantity }) => quantity.kind === 'pore-pressure');
-  if (stage.steady && !drained && wet.length === deformable.length) {
-    entry.get('steady').fail('a steady state needs a drained surface', 'Add a "pore-pressure" condition.');
-  }
   for (const condition of stage.conditions) {
-    if (condition.quantity.kind === 'acceleration' && stage.type !== 'dynamic') {
+    if (condition.quantity.kind === 'acceleration' && !stage.regime.inertia) {
       throw new InputError('an acceleration needs a dynamic stage', 'Give the stage "type: dynamic".', condition.place);
     }
     for (const formula of formulasOf(condition)) formula.checkRecords(stage.duration);
   }
 }
 
-export function readStages(root: Entry<ProblemInput>, bodies: BodySpec[], materials: MaterialSpec[]): StageSpec[] {
+function forbidOthers(entry: Entry<Record<string, unknown>>, type: string, kinds: Vocabulary['stages']): void {
+  for (const [key] of entry.members()) {
+    const owners = Object.keys(kinds).filter((kind) => key in kinds[kind].keys);
+    if (owners.length === 0 || owners.includes(type)) continue;
+    const because = `belongs to a ${owners.join(' or ')} stage, but this one is ${type}`;
+    entry.forbid([key], because, `Add "type: ${owners[0]}", or remove it.`);
+  }
+}
+
+export function readStages(
+  root: Entry<CommonInput>,
+  bodies: BodySpec[],
+  materials: MaterialSpec[],
+  kinds: Vocabulary['stages'],
+): StageSpec[] {
   const state: State = {
+    root,
+    bodies,
     active: new Set(bodies.filter((body) => body.active)),
     materials: new Map(bodies.map((body) => [body, body.material])),
     conditions: new Map(),
@@ -148,17 +136,7 @@ export function readStages(root: Entry<ProblemInput>, bodies: BodySpec[], materi
       if (names.has(name)) entry.get('name').fail(`two stages are named ${quote(name)}`, 'Rename one.');
       names.add(name);
       const type = entry.get('type').value ?? 'static';
-      const only = (owner: StageSpec['type'], keys: (keyof StageInput)[]): void => {
-        if (type !== owner)
-          entry.forbid(
-            keys,
-            `belongs to a ${owner} stage, but this one is ${type}`,
-            `Add "type: ${owner}", or remove it.`,
-          );
-      };
-      only('dynamic', ['newmark', 'generalized-alpha', 'mass', 'rayleigh']);
-      only('consolidation', ['steady']);
-      only('strength-reduction', ['exclude']);
+      forbidOthers(entry, type, kinds);
 
       const remove = entry
         .get('remove')
@@ -170,24 +148,22 @@ export function readStages(root: Entry<ProblemInput>, bodies: BodySpec[], materi
         .members()
         .map(([name, member]) => readCondition(name, member, bodies, root.get('grid')));
       for (const condition of conditions) state.conditions.set(condition.name, condition);
-      const stage: StageSpec = {
+      const common = {
         ...entry.located(),
         name,
         type,
         ...readTiming(entry),
-        ...readDynamics(entry),
         conditions,
         remove,
-        activate: switchBodies(entry, 'activate', bodies, state),
-        deactivate: switchBodies(entry, 'deactivate', bodies, state),
+        activate: switchBodies(entry, 'activate', state),
+        deactivate: switchBodies(entry, 'deactivate', state),
         materials: changeMaterials(entry, bodies, materials, state),
         resetDisplacement: entry.get('reset-displacement').value ?? false,
-        steady: entry.get('steady').value ?? false,
-        exclude: entry
-          .get('exclude')
-          .items()
-          .map((item) => item.pick('body', bodies).name),
       };
+      if (![...state.active].some(({ method }) => method === 'mpm' || method === 'fem'))
+        entry.fail('no body of points or elements is active in this stage', 'Add or activate one.');
+      const { options, ...regime } = kinds[type].read(entry, state);
+      const stage = { ...common, options, regime: { ...EQUILIBRIUM, ...regime } };
       checkStage(entry, stage, state);
       return stage;
     });

@@ -2,8 +2,9 @@ import type { Place } from '../errors.ts';
 import type { ElementName, MeshFile } from '../formats/types.ts';
 import type { Dimension, Point, Shape, Where } from '../geometry/types.ts';
 import type { LinearMethod } from '../linear/types.ts';
-import type { Operation } from './operations.ts';
 import type { Remarks } from '../remarks.ts';
+import type { Operation } from './operations.ts';
+import type { Regime } from './regime.ts';
 
 export interface Variables {
   x: number;
@@ -132,11 +133,13 @@ export interface ConditionSpec extends Located {
   ramp?: boolean;
 }
 
-export type StageType = 'static' | 'dynamic' | 'consolidation' | 'geostatic' | 'strength-reduction';
-
-export interface StageSpec extends Located {
+export interface StageSpec<Options = unknown> extends Located {
   name: string;
-  type: StageType;
+  /** For messages, and to find its driver. */
+  type: string;
+  regime: Regime;
+  /** What its kind has read for its driver. */
+  options: Options;
   duration: number;
   steps: number;
   growth: number;
@@ -146,12 +149,6 @@ export interface StageSpec extends Located {
   remove: string[];
   materials: ReadonlyMap<string, MaterialSpec>;
   resetDisplacement: boolean;
-  newmark?: { beta: number; gamma: number };
-  spectralRadius?: number;
-  mass: 'consistent' | 'lumped';
-  rayleigh: { mass: number; stiffness: number };
-  steady: boolean;
-  exclude: string[];
 }
 
 export type ProbeSpec = Located & { name: string; field: string; scale: number; body?: string } & (

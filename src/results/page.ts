@@ -1,4 +1,4 @@
-import type { Model, StageType } from '../problem/types.ts';
+import type { Model } from '../problem/types.ts';
 import type { Remarks } from '../remarks.ts';
 import type { BodyFrame, Outcome, StepRecord } from './types.ts';
 
@@ -8,7 +8,7 @@ export interface Page extends Remarks {
   reference?: string;
   model: Model;
   strain: 'finite' | 'small';
-  stages: { name: string; type: StageType }[];
+  stages: { name: string; type: string; /** Whether its time is real. */ timed: boolean }[];
   probes: { name: string; field: string; targets: Target[] }[];
   outcome: Outcome;
   steps: PageStep[];

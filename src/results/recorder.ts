@@ -23,7 +23,7 @@ export class Recorder {
   wantsFrames({ stage, step, fraction }: StepRecord): boolean {
     const { output, stages } = this.problem;
     // The mechanism of collapse is the difference between the two ends of a reduction.
-    if (fraction >= 1 || stages.find(({ name }) => name === stage)?.type === 'strength-reduction') return true;
+    if (fraction >= 1 || stages.find(({ name }) => name === stage)?.regime.inPlace) return true;
     return output.fields && (step === 0 ? this.records.length === 0 : step % output.every === 0);
   }
 

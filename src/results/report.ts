@@ -1,4 +1,5 @@
 import { escapeMarkup } from '../formats/markup.ts';
+import { flows } from '../problem/regime.ts';
 import type { Problem } from '../problem/types.ts';
 import type { Remarks } from '../remarks.ts';
 import { Album } from './album.ts';
@@ -57,7 +58,7 @@ export class Report {
       reference,
       model,
       strain,
-      stages: stages.map(({ name, type }) => ({ name, type })),
+      stages: stages.map((stage) => ({ name: stage.name, type: stage.type, timed: flows(stage) })),
       probes: probes.map(({ name, field }) => ({ name, field, targets: this.targets(name) })),
       outcome,
       steps: this.steps,
@@ -86,7 +87,7 @@ export class Report {
 
   /** In a strength reduction, adds the field `mechanism`: the displacement since the stage began. */
   private withMechanism(record: Omit<StepRecord, keyof Remarks>, frames: readonly BodyFrame[]): readonly BodyFrame[] {
-    if (!this.problem.stages.some((stage) => stage.type === 'strength-reduction')) return frames;
+    if (!this.problem.stages.some((stage) => stage.regime.inPlace)) return frames;
     const displacement = (frame: BodyFrame): Float64Array | undefined => frame.fields.get('displacement')?.values;
     // The elements and the points of a converted body share its name.
     const key = ({ name, cells }: BodyFrame): string => `${cells ? 'cells' : 'points'} of ${name}`;

@@ -37,7 +37,7 @@ export class DisplacementGhost extends MatrixTerm {
     const { space, offset } = this;
     const moves = this.displacement.read(x);
     const cells = space.fixed ? 0 : moves.reduce((most, move) => Math.max(most, Math.abs(move)), 0) / this.cell;
-    const kept = this.elastic && step.stage.type === 'dynamic' ? Math.max(0, 1 - 2 * cells) : 0;
+    const kept = this.elastic && step.stage.regime.inertia ? Math.max(0, 1 - 2 * cells) : 0;
     // Its work is that of its mean force. What it let go of after the last step is taken to be as after this one.
     const released = step.from > 0 ? 1 - kept : 0;
     const mean = moves.map((move, i) => ((1 + released) * (move + (offset?.[i] ?? 0)) + (offset?.[i] ?? 0)) / 2);

@@ -1,5 +1,5 @@
-import type { SparseSystem } from '../linear/types.ts';
 import type { Point } from '../geometry/types.ts';
+import type { SparseSystem } from '../linear/types.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Patches } from '../spaces/patches.ts';
@@ -21,7 +21,7 @@ export interface Step {
   /** Whether it ends the stage. */
   last: boolean;
   /** The predicted increment, as a multiple of the last one. */
-  pace: number;
+  predictor: number;
   /** The factor that strength is divided by. */
   reduction: number;
   /** A drag on the increment, as a share of the elastic stiffness, that lets an unstable state settle. */

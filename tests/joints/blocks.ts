@@ -51,7 +51,7 @@ export function tangentError(names: string[], ...drafts: Draft[]): Promise<numbe
   return inspect(merge(...drafts), (analysis) => {
     for (const { step } of analysis.steps()) if (step === 1) break;
     const [stage] = analysis.model.problem.stages;
-    const step = stepOf(stage, stage.duration / 2, stage.duration, { pace: 1 });
+    const step = stepOf(stage, stage.duration / 2, stage.duration, { predictor: 1 });
     const equations = analysis.solver.equationsFor(step);
     const { system } = equations;
     const terms = equations.terms.filter((term) => names.includes(term.constructor.name));

@@ -1,7 +1,7 @@
 import { Analysis } from '../../src/analysis/analysis.ts';
+import { CATALOGUE } from '../../src/catalogue.ts';
 import { InputError } from '../../src/errors.ts';
 import { loadBackend } from '../../src/linear/backend.ts';
-import { MATERIAL_MODELS } from '../../src/materials/models.ts';
 import { readProblem } from '../../src/problem/read.ts';
 import type { StepRecord } from '../../src/results/types.ts';
 
@@ -29,7 +29,7 @@ export function open(...drafts: Draft[]): Promise<Analysis> {
   const { files = {}, ...problem } = merge({ format: 1 }, ...drafts);
   const readFile = (path: string): Uint8Array => new TextEncoder().encode(files[path]);
   const text = JSON.stringify(problem, undefined, 1);
-  return Analysis.create(readProblem(text, { file: 'test.json', materials: MATERIAL_MODELS, readFile }), backend);
+  return Analysis.create(readProblem(text, { file: 'test.json', ...CATALOGUE, readFile }), backend, CATALOGUE);
 }
 
 export async function inspect<Result>(draft: Draft, look: (analysis: Analysis) => Result): Promise<Result> {

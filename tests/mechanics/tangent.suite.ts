@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { stepOf } from '../../src/analysis/solver.ts';
 import { inspect, largest, merge, noise, solve, type Draft } from './run.ts';
-import { MODELS, divided, rollers, staged, withBody } from './spaces.ts';
+import { divided, MODELS, rollers, staged, withBody } from './spaces.ts';
 
 const STEP = 1e-6;
 
@@ -15,7 +15,7 @@ function tangentError(...drafts: Draft[]): Promise<number> {
     const [{ substance, sites }] = analysis.model.bodies;
     expect(largest(sites.plasticStrain) > 0, 'it has yielded').toBe(substance.law.plastic ?? false);
     const [stage] = analysis.model.problem.stages;
-    const step = stepOf(stage, stage.duration / 2, stage.duration, { pace: 1 });
+    const step = stepOf(stage, stage.duration / 2, stage.duration, { predictor: 1 });
     const equations = analysis.solver.equationsFor(step);
     const start = equations.begin(step);
     const random = noise(7);

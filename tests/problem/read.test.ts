@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { CATALOGUE } from '../../src/catalogue.ts';
 import { MATERIAL_MODELS } from '../../src/materials/models.ts';
 import { newVariables } from '../../src/problem/expression.ts';
 import { readProblem, variantsOf } from '../../src/problem/read.ts';
@@ -100,8 +101,8 @@ test('an override reaches a name that holds a dot, and changes neither an alias 
 });
 
 test('a variant is applied before the overrides, and its mistakes have its line', () => {
-  const options = { materials: MATERIAL_MODELS, variant: 'fine' };
-  expect(variantsOf(block, { materials: MATERIAL_MODELS })).toEqual(['fine']);
+  const options = { ...CATALOGUE, variant: 'fine' };
+  expect(variantsOf(block, { ...CATALOGUE })).toEqual(['fine']);
   expect(readProblem(block, { ...options, overrides: { h: 2 } }).grid).toMatchObject({
     cell: [2, 2, 2],
     basis: 'gimp',
@@ -149,7 +150,7 @@ test('a record that ends before its stage is refused with its last line', () => 
 });
 
 test('the JSON Schema lists the keys of each material model and forbids others', () => {
-  const { properties } = jsonSchema(MATERIAL_MODELS) as {
+  const { properties } = jsonSchema(CATALOGUE) as {
     properties: { materials: { additionalProperties: { oneOf: object[] } } };
   };
   const { oneOf } = properties.materials.additionalProperties;

@@ -1,5 +1,5 @@
+import { CATALOGUE } from '../../src/catalogue.ts';
 import { InputError } from '../../src/errors.ts';
-import { MATERIAL_MODELS } from '../../src/materials/models.ts';
 import { readProblem } from '../../src/problem/read.ts';
 import type { Problem } from '../../src/problem/types.ts';
 
@@ -41,7 +41,7 @@ export function read(
     if (!Object.hasOwn(files, path)) throw new Error('it is not there');
     return new TextEncoder().encode(files[path]);
   };
-  return readProblem(source, { file: 'block.yaml', overrides, materials: MATERIAL_MODELS, readFile });
+  return readProblem(source, { file: 'block.yaml', overrides, ...CATALOGUE, readFile });
 }
 
 /** The user's error that `action` throws. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MATERIAL_MODELS } from '../../src/materials/models.ts';
+import { CATALOGUE } from '../../src/catalogue.ts';
 import { readProblem } from '../../src/problem/read.ts';
 import { Album, albumLimits } from '../../src/results/album.ts';
 import type { PageStep } from '../../src/results/page.ts';
@@ -54,7 +54,7 @@ materials: { m: { model: elastic, E: 1, nu: 0 } }
 bodies: { b: { material: m, shape: { box: [[0, 0], [1, 1]] } } }
 stages: [{ name: s, conditions: { held: { where: { y: 0 }, displacement: { x: 0, y: 0 } } } }]
 `;
-  const recorder = new Recorder(readProblem(text, { materials: MATERIAL_MODELS }));
+  const recorder = new Recorder(readProblem(text, { ...CATALOGUE }));
   const counts = readsOfSteps(20, (step) => {
     recorder.add(watched(step));
     expect([recorder.steps, recorder.remarks().warnings]).toEqual([step, ['in doubt']]);

@@ -1,15 +1,21 @@
 // Frames and steps made from closed forms, so that these tests need no solver.
-import type { Expectation, ProbeSpec, StageSpec, StageType } from '../../src/problem/types.ts';
+import { EQUILIBRIUM, type Regime } from '../../src/problem/regime.ts';
+import type { Expectation, ProbeSpec, StageSpec } from '../../src/problem/types.ts';
 import type { ReportedProblem } from '../../src/results/report.ts';
 import type { BodyFrame, FieldData, StepRecord } from '../../src/results/types.ts';
 
 type Vector = [number, number, number];
 export type Fields = Record<string, (x: number, y: number, z: number) => number[]>;
 
+const REGIMES: Record<string, Partial<Regime>> = {
+  dynamic: { flow: 'transient' },
+  consolidation: { flow: 'transient' },
+  'strength-reduction': { inPlace: true },
+};
 const located = { place: {}, placeOf: () => ({}) };
 
 export function problemOf(
-  stages: Record<string, StageType>,
+  stages: Record<string, string>,
   probes: Record<string, string>,
   expect: object[] = [],
   more: Partial<ReportedProblem> = {},
@@ -21,7 +27,9 @@ export function problemOf(
     strain: 'finite',
     notes: [],
     warnings: [],
-    stages: Object.entries(stages).map(([name, type]) => ({ name, type, duration: 1 }) as StageSpec),
+    stages: Object.entries(stages).map(
+      ([name, type]) => ({ name, type, duration: 1, regime: { ...EQUILIBRIUM, ...REGIMES[type] } }) as StageSpec,
+    ),
     probes: Object.entries(probes).map(([name, field]): ProbeSpec => ({
       ...located,
       name,

@@ -124,7 +124,7 @@ export class Rigid implements Extension {
     const fields = new Map<string, FieldData>([
       ['displacement', { components: 3, values: atCorners((initial) => body.displacementOf(initial)) }],
     ]);
-    if (this.model.problem.stages.some(({ type }) => type === 'dynamic'))
+    if (this.model.problem.stages.some(({ regime }) => regime.inertia))
       fields.set('velocity', { components: 3, values: atCorners((initial) => body.velocityOf(initial)) });
     const cells = {
       types: new Array<'line2' | 'tri3'>(count).fill(facets.dimension === 2 ? 'line2' : 'tri3'),

@@ -58,8 +58,7 @@ export class Conversion implements Extension {
 
   afterStep({ step }: Solution): boolean {
     const { space } = this.adjacency;
-    // A strength reduction is undone at its end.
-    const batches = (step.stage.type === 'strength-reduction' ? [] : this.converting)
+    const batches = (step.stage.regime.undone ? [] : this.converting)
       .map(({ body, heir }) => ({ body, heir, elements: body.active ? elementsToConvert(body, space, step) : [] }))
       .filter(({ elements }) => elements.length > 0);
     this.unsettled = batches.some(({ heir }) => cracks(heir));

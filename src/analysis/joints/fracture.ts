@@ -45,7 +45,7 @@ export function breakingElements(body: Body, toughness: number, step: Step): num
     const ratio = sums.energy / (sums.weight * critical);
     return ratio >= 1 ? [{ element, ratio, radius }] : [];
   });
-  if (step.stage.type === 'dynamic') return ready.map(({ element }) => element);
+  if (step.stage.regime.inertia) return ready.map(({ element }) => element);
   // At rest, one new crack may relieve all the others, so they start one at a time.
   const worst = ready.reduce((most, each) => (each.ratio > most.ratio ? each : most), ready[0]);
   return ready

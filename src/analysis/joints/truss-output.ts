@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { distance, fractionAlong, segmentDistance } from '../../geometry/vector.ts';
-import type { Problem, ProbeSpec } from '../../problem/types.ts';
+import type { ProbeSpec, Problem } from '../../problem/types.ts';
 import type { BodyFrame, FieldData } from '../../results/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { ProbeReader } from '../extension.ts';
@@ -71,7 +71,7 @@ export function trussFrame(view: TrussView, nodes: readonly Point[], { stages }:
     ['plastic-strain', atNodes(body.sites.plasticStrain, 1)],
   ]);
   if (!body.substance.law.plastic) fields.delete('plastic-strain');
-  if (stages.some(({ type }) => type === 'dynamic'))
+  if (stages.some(({ regime }) => regime.inertia))
     fields.set('velocity', { components: 3, values: own(view.velocity) });
   return {
     name: body.spec.name,

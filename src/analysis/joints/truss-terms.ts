@@ -70,7 +70,7 @@ export function trussTerms(
           force: (site, component) => scale([component(0), component(1), component(2)], state.mass[nodes[site]]),
         }),
     );
-    return [...bars, ...weights, ...(stage.type === 'dynamic' ? [new BarInertia(state, nodes, host, joins)] : [])];
+    return [...bars, ...weights, ...(stage.regime.inertia ? [new BarInertia(state, nodes, host, joins)] : [])];
   });
   const pins = pinned.map((end) => {
     const { hold } = end;

@@ -54,7 +54,7 @@ export class Truss implements Extension {
     const gravities = model
       .conditionsInForce()
       .filter(({ spec }) => spec.quantity.kind === 'gravity' && (spec.body ?? body.spec.name) === body.spec.name);
-    const wasMoving = stages[stages.indexOf(setting.stage) - 1]?.type === 'dynamic';
+    const wasMoving = stages[stages.indexOf(setting.stage) - 1]?.regime.inertia !== undefined;
     return trussTerms(body, this.state, this.holds(), this.ends, gravities, setting, wasMoving);
   }
 
@@ -83,7 +83,7 @@ export class Truss implements Extension {
     body.substance = this.substanceIn(body.spec, stages.slice(0, index + 1));
     if (stage.resetDisplacement) for (const markers of this.allMarkers()) markers.resetDisplacement();
     if (body.active) this.checkHolds(stage, wasActive);
-    if (stage.activate.includes(name) || (stages[index - 1]?.type === 'dynamic' && stage.type !== 'dynamic'))
+    if (stage.activate.includes(name) || (stages[index - 1]?.regime.inertia && !stage.regime.inertia))
       for (const rate of NODE_RATES) this.state[rate].fill(0);
     if (stage.activate.includes(name)) {
       renewMaterial(body, model.problem);

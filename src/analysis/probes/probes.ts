@@ -1,9 +1,10 @@
+import { TOTAL_FIELDS } from '../../problem/fields.ts';
 import type { ProbeSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { ProbeReader } from '../extension.ts';
 import type { Model } from '../model.ts';
+import type { Progress } from '../progress.ts';
 import type { Solver } from '../solver.ts';
-import type { Progress } from '../stages/progress.ts';
 import { pointProbe } from './point-probe.ts';
 import { rangeProbe } from './range-probe.ts';
 import { totalsOf } from './totals.ts';
@@ -25,8 +26,7 @@ function unscaledReader(spec: ProbeSpec, solver: Solver, progress: Progress): Pr
   if (spec.kind === 'reaction') return reactionProbe(model, spec, progress);
   if (spec.kind !== 'total') return rangeProbe(model, spec, () => progress.time);
   if (spec.field === 'iterations') return () => solver.iterations;
-  if (spec.field === 'factor-of-safety')
-    return () => (Number.isNaN(progress.factorOfSafety) ? undefined : progress.factorOfSafety);
+  if (!TOTAL_FIELDS.includes(spec.field)) return () => progress.results[spec.field]?.[0];
   return () => {
     const { volume, mass, kinetic, strain, momentum } = totalsOf(model, spec.body);
     const values: Record<string, number> = {

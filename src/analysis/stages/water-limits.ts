@@ -1,4 +1,5 @@
 import { distance } from '../../geometry/vector.ts';
+import { flows, isWeakened } from '../../problem/regime.ts';
 import type { StageSpec, WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { surfaceSites } from '../../spaces/surface-sites.ts';
@@ -60,7 +61,7 @@ const elevationOf = (body: Body, site: number): number => body.position(site)[bo
 
 /** The stabilisation adds (k h)² / 4M to the water's compliance. The wave is taken as long as the body. */
 const slowWave: Limit = (body, { stage, water }) => {
-  if (stage.type !== 'dynamic' || body.space.degree > 1 || water.bulk === Infinity) return false;
+  if (!stage.regime.inertia || body.space.degree > 1 || water.bulk === Infinity) return false;
   const { shear, bulk, size } = body.typical();
   const stiffer = waterStiffness(body, 0, water) / (bulk + (4 / 3) * shear);
   return (
@@ -72,7 +73,7 @@ const slowWave: Limit = (body, { stage, water }) => {
 
 /** The water's inertia over its drag is k ω / n g. ω is the skeleton's lowest, if the steps follow that. */
 const fastFlow: Limit = (body, { model, stage, water }) => {
-  if (stage.type !== 'dynamic' || !holdsWater(body)) return false;
+  if (!stage.regime.inertia || !holdsWater(body)) return false;
   const { shear, bulk, density } = body.typical();
   const lowest =
     ((Math.PI / 2) * Math.sqrt((bulk + (4 / 3) * shear) / density)) / distance(body.solid.min, body.solid.max);
@@ -92,7 +93,8 @@ const fastFlow: Limit = (body, { model, stage, water }) => {
 };
 
 const aboveTable: Limit = (body, { model, stage, water: { table = Infinity } }) =>
-  stage.type === 'consolidation' &&
+  flows(stage) &&
+  !stage.regime.inertia &&
   holdsWater(body) &&
   !body.spec.initial.porePressure &&
   finalGravity(model, stage, body) > 0 &&
@@ -102,10 +104,10 @@ const aboveTable: Limit = (body, { model, stage, water: { table = Infinity } }) 
 
 /** Excess pressure that steady flow does not explain shows that the soil is loaded faster than it drains. */
 const undrainedFailure: Limit = (body, { model, stage, water }) => {
-  if (stage.type !== 'strength-reduction' || !holdsWater(body) || stage.exclude.includes(body.spec.name)) return false;
+  if (!isWeakened(body.spec, stage) || !holdsWater(body)) return false;
   const { stages } = model.problem;
-  const last = stages.slice(0, stages.indexOf(stage)).findLast(({ type }) => type !== 'strength-reduction');
-  if (!last || last.steady || last.type === 'geostatic' || !hasFriction(body)) return false;
+  const last = stages.slice(0, stages.indexOf(stage)).findLast(({ regime }) => !regime.undone);
+  if (!last || last.regime.flow === 'steady' || last.regime.atRest || !hasFriction(body)) return false;
   const { porePressure, stress } = body.sites;
   const excess = (site: number): number => porePressure[site] - hydrostatic(water, elevationOf(body, site));
   return (
@@ -137,7 +139,7 @@ const suction: Limit = (body, { model, stage, water: { unitWeight } }) => {
       `the suction in "${body.spec.name}" exceeds an atmosphere, and \`u-pw\` lets no water cavitate, so the soil may ` +
       'be too strong: compare with a run in which it drains, or give a sample a back pressure'
     );
-  if (!stage.steady || finalGravity(model, stage, body) === 0) return false;
+  if (stage.regime.flow !== 'steady' || finalGravity(model, stage, body) === 0) return false;
   const sucks = ({ spec, timing, regions }: Condition): boolean =>
     spec.quantity.kind === 'pore-pressure' &&
     regions.some((region) => surfaceSites(region).sites.some((site) => timing.loadAt(0, site, stage.duration) < 0));

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, describePoint, unit } from '../../geometry/vector.ts';
+import { flows } from '../../problem/regime.ts';
 import type { StageSpec, WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GridSpace } from '../../spaces/mpm/grid-space.ts';
@@ -36,10 +37,6 @@ export function waterNotes(model: Model, index: number): string[] {
   ];
 }
 
-function flows({ type }: StageSpec): boolean {
-  return type === 'consolidation' || type === 'dynamic';
-}
-
 /** Bodies that drain the ground by default, though they are no soil, and seals that the grid lets water through. */
 function borderWarnings(model: Model, stage: StageSpec): string[] {
   const bodies = model.activeBodies();
@@ -62,7 +59,7 @@ function borderWarnings(model: Model, stage: StageSpec): string[] {
         );
     }
   }
-  if (stage.steady) checkDrained(model, stage, drained);
+  if (stage.regime.flow === 'steady') checkDrained(model, stage, drained);
   return [...warnings];
 }
 
@@ -110,7 +107,7 @@ function idleDrains({ conditions }: StageSpec, rest: readonly StageSpec[]): stri
 function twoWeights(model: Model, stage: StageSpec, { density, unitWeight }: WaterSpec): string[] {
   const body = model.activeBodies().find(holdsWater);
   const defines = stage.conditions.some(({ quantity }) => quantity.kind === 'gravity');
-  if (!body || density === undefined || !defines || stage.type === 'dynamic') return [];
+  if (!body || density === undefined || !defines || stage.regime.inertia) return [];
   const weight = density * finalGravity(model, stage, body);
   if (weight === 0 || Math.abs(weight / unitWeight - 1) < ROUNDED) return [];
   return [

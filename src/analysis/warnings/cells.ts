@@ -44,7 +44,7 @@ export const fewPoints = ofEachBody((body, scene) => {
 
 export const cutClay = ofEachBody(
   (body, scene) =>
-    scene.stage.type === 'strength-reduction' &&
+    scene.stage.regime.weakens !== undefined &&
     !body.space.fixed &&
     body.substance.spec.model === 'cam-clay' &&
     shareInCells(body, scene, (cell, fill) => (fill.get(cell) ?? 0) < 0.9) > 0.4 &&

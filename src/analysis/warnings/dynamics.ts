@@ -16,7 +16,7 @@ const CALM = 500;
 
 /** Dashpots are often meant to take the place of a support, but they only bear the load of one whose name they take. */
 export function lostSupports({ model, stage }: Scene): string[] {
-  if (stage.type !== 'dynamic' || !model.conditionsInForce().some((condition) => condition instanceof Absorbing))
+  if (!stage.regime.inertia || !model.conditionsInForce().some((condition) => condition instanceof Absorbing))
     return [];
   const isHeld = (name: string): boolean => model.conditionsInForce().some(({ spec }) => spec.name === name);
   // A condition keeps its last reaction until the next step.
@@ -35,8 +35,9 @@ export function lostSupports({ model, stage }: Scene): string[] {
  * Newmark's method keeps any error in the acceleration of a moving support, and flips its sign in each step.
  * The motion is none the worse, but the reaction is.
  */
-export function sawteeth({ model, stage: { type, spectralRadius = 1 }, memory }: Scene): string[] {
-  if (type !== 'dynamic' || spectralRadius <= SMOOTHING) return [];
+export function sawteeth({ model, stage, memory }: Scene): string[] {
+  const { inertia } = stage.regime;
+  if (!inertia || (inertia.spectralRadius ?? 1) <= SMOOTHING) return [];
   const { probes } = model.problem;
   return model.supportsInForce().flatMap(({ spec, resultant: { force, work } }) => {
     if (!probes.some((probe) => probe.kind === 'reaction' && probe.condition === spec.name)) return [];
@@ -73,7 +74,7 @@ export function energyGrowth({ model, stage, bodies, energy, ends, memory }: Sce
 
 /** Pressure drives changes of volume too fine for the formulation to see, and in a fluid only viscosity slows them. */
 export const thinFluid = ofEachBody((body, { model, stage }) => {
-  if (!model.frame.finite || stage.type !== 'dynamic' || !body.isFluid) return false;
+  if (!model.frame.finite || !stage.regime.inertia || !body.isFluid) return false;
   const { mass, initialVolume, initial } = body.sites;
   const up = model.frame.dimension - 1;
   const { min, max } = boundsOf(initial);

@@ -106,7 +106,7 @@ export const longSteps = ofEachBody((body, scene) => {
 export function keptFriction({ model, stage }: Scene): string[] {
   const isActive = (name: string): boolean => model.bodies.every(({ spec, active }) => active || spec.name !== name);
   return model.problem.interactions
-    .filter(({ friction, bodies }) => stage.type === 'strength-reduction' && friction > 0 && bodies.every(isActive))
+    .filter(({ friction, bodies }) => stage.regime.weakens && friction > 0 && bodies.every(isActive))
     .map(
       ({ name }) =>
         `a strength reduction leaves the \`friction\` of "${name}" as it is, so the factor is too high if the ` +

@@ -90,7 +90,7 @@ export function bridgedGaps(scene: Scene): string[] {
 }
 
 export function selfContact(scene: Scene): string[] {
-  if (scene.stage.type === 'strength-reduction') return [];
+  if (scene.stage.regime.inPlace) return [];
   return [...scene.model.activeSpaces()].flatMap(([{ degree, fixed }, all]) => {
     // Sand and fluids do become one where they meet.
     const bodies = all.filter(({ substance, isFluid }) => fixed || !(substance.law.granular || isFluid));

@@ -1,5 +1,6 @@
 import { add, pointAt, unit } from '../../geometry/vector.ts';
 import { sumOf } from '../../math/arrays.ts';
+import { flows } from '../../problem/regime.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Background } from '../../spaces/mpm/background.ts';
 import { GridSpace } from '../../spaces/mpm/grid-space.ts';
@@ -16,13 +17,13 @@ const SWOLLEN = 0.25;
 /** Whether a stage is the first to deform the model. Ground at rest does not. */
 export function opensAnew({ model: { problem }, stage }: Scene): boolean {
   const before = problem.stages[problem.stages.indexOf(stage) - 1];
-  return stage.type !== 'geostatic' && (before?.type ?? 'geostatic') === 'geostatic';
+  return !stage.regime.atRest && (before?.regime.atRest ?? true);
 }
 
 /** Names the bodies that a stage brings in, and that the splines of other points reach across. */
 export function thinLayers(scene: Scene): string[] {
   const { model, stage } = scene;
-  if (stage.type === 'geostatic') return [];
+  if (stage.regime.atRest) return [];
   const isNew = ({ spec }: Body): boolean =>
     opensAnew(scene) || stage.activate.includes(spec.name) || stage.materials.has(spec.name);
   const newcomers = model.activeBodies().filter(isNew);
@@ -89,7 +90,7 @@ export function blendedLayers(scene: Scene): string[] {
   const volume = (some: readonly Body[]): number =>
     some.reduce((sum, { sites }) => sum + sumOf(sites.initialVolume), 0);
   if (points.length < 2) return [];
-  const seeps = stage.type === 'consolidation';
+  const seeps = flows(stage) && !stage.regime.inertia;
   for (const [adjective, property] of [
     ['stiffer', stiffnessOf],
     ...(seeps ? [['more permeable', conductivityOf] as const] : []),

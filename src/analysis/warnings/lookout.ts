@@ -49,10 +49,10 @@ export class Lookout {
   }
 
   afterStep(stage: StageSpec, { step, fraction, energy }: Pick<StepRecord, 'step' | 'fraction' | 'energy'>): void {
-    if (step === 0 || stage.type === 'geostatic') return;
+    if (step === 0 || stage.regime.atRest) return;
     this.look(EVERY_STEP, { ...this.sceneOf(stage), energy, ends: fraction === 1 });
     // A strength reduction takes its mechanism back at its end. An odd stride seldom keeps time with a vibration.
-    const stride = stage.type === 'strength-reduction' ? 1 : 5 + 2 * Math.floor(stage.steps / 10);
+    const stride = stage.regime.inPlace ? 1 : 5 + 2 * Math.floor(stage.steps / 10);
     if (fraction === 1 || step % stride === 0) this.look(NOW_AND_THEN, this.sceneOf(stage));
   }
 

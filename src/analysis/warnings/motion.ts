@@ -88,7 +88,7 @@ export function thinnedSheet({ model }: Scene): string[] {
 /** A mechanism of collapse and a flow are meant to keep their first shape, however far they go. Hardening is not. */
 export const notSmall = ofEachBody((body, scene) => {
   const { model, stage, bodies } = scene;
-  if (model.frame.finite || stage.type === 'strength-reduction' || body.isFluid || body.origin) return false;
+  if (model.frame.finite || stage.regime.inPlace || body.isFluid || body.origin) return false;
   const hardens = body.substance.spec.numbers.get('yield')?.uses.has('ep');
   const flowed = bodies.reduce((sum, one) => sum + sumOf(weighRows(plasticWork(one), 1, one.sites.initialVolume)), 0);
   if (!hardens && flowed > workOn(scene, bodies).stored) return false;

@@ -17,7 +17,7 @@ export class Absorbing extends Condition {
   relieved?: Support;
 
   terms(setting: Setting): Term[] {
-    if (setting.stage.type !== 'dynamic') return [];
+    if (!setting.stage.regime.inertia) return [];
     const dashpots = this.distinctRegions(setting).map((region) => new Dashpots(this, setting, region));
     return [...dashpots, ...(this.relieved?.lastForces(this, setting) ?? [])];
   }

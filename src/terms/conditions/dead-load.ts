@@ -46,7 +46,7 @@ export class DeadLoad implements Term {
     const { resultant, timing } = this.condition;
     const moves = interpolate(loaded.patches, this.field.read(x, 3), 3);
     const before =
-      step.stage.type === 'dynamic' && timing.usesTime
+      step.stage.regime.inertia && timing.usesTime
         ? this.forcesBy((component, spot) => timing.loadAt(component, spot, step.from))
         : forces;
     for (let site = 0; site < loaded.patches.sites.length; site++) {

@@ -74,7 +74,7 @@ export class PrescribedMotion {
 
   /** An acceleration lasts through dynamic stages. In any other, its support stands still. */
   accelerates({ stage }: Step): boolean {
-    return this.timing.spec.quantity.kind === 'acceleration' && stage.type === 'dynamic';
+    return this.timing.spec.quantity.kind === 'acceleration' && stage.regime.inertia !== undefined;
   }
 
   private between(direction: number, spot: MovingSpot, from: number, to: number): number {

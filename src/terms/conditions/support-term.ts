@@ -89,7 +89,7 @@ export class SupportTerm implements Term {
     const opening = step.kind === 'velocity' || step.kind === 'acceleration';
     // In dynamics, closing an old gap would do work. Gaps too fine for the grid to close would wind up the tractions,
     // which does no harm unless the surface slides over the grid.
-    const closesGap = step.kind === 'step' && step.stage.type !== 'dynamic' && (body.space.fixed || step.last);
+    const closesGap = step.kind === 'step' && !step.stage.regime.inertia && (body.space.fixed || step.last);
     this.turnsTooFar = motion.turnsTooFar(step);
     if (wall) this.catchFacets(wall);
     this.holds = this.sites.map((site, index) => {

@@ -83,7 +83,7 @@ export class Tie {
       return {
         couplings: [],
         begin: ({ stage, to }, { external }) => {
-          if (stage.type === 'static') external[unknown] += this.force * (1 - to / stage.duration);
+          if (stage.regime.ramps) external[unknown] += this.force * (1 - to / stage.duration);
         },
         commit: ({ step }) => {
           if (step.last) this.force = this.speed = 0;

@@ -1,4 +1,3 @@
-import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, dot, pointAt, unit } from '../../geometry/vector.ts';
 import type { ConditionSpec, StageSpec } from '../../problem/types.ts';
@@ -38,20 +37,6 @@ export class Support extends Condition {
     this.motion = new PrescribedMotion(this.timing, frame);
     if (quantity.kind === 'tie') this.tie = new Tie(this, quantity.axis, (body) => this.pick(body));
     else if (where?.locus?.kind === 'wall') this.wall = new Wall(where, where.locus);
-    if (quantity.kind === 'acceleration' && stage.type !== 'dynamic') {
-      throw new InputError(
-        `\`acceleration\` has no meaning in a ${stage.type} stage`,
-        'Use `type: dynamic`, or a `displacement`.',
-        spec.place,
-      );
-    }
-    if (quantity.kind === 'rotation' && frame.axisymmetric) {
-      throw new InputError(
-        'a `rotation` does not keep an axisymmetric body axisymmetric',
-        'Use `model: 3d` or a plane model.',
-        spec.place,
-      );
-    }
   }
 
   terms({ unknowns, stage, water: spec }: Setting): Term[] {
@@ -61,7 +46,7 @@ export class Support extends Condition {
     const terms = regions.map((region) => {
       const rows = rowsWhere(region.count, (facet) => wall?.isNear(region, facet) ?? true);
       const { body } = region;
-      const water = stage.type === 'dynamic' && spec?.bulk !== Infinity ? waterStiffness(body, 0, spec) : 0;
+      const water = stage.regime.inertia && spec?.bulk !== Infinity ? waterStiffness(body, 0, spec) : 0;
       return new SupportTerm({ motion, resultant, wall, tie, water }, unknowns.displacement(body.space), region, rows);
     });
     if (tie && this.tie) return [...terms, this.tie.drive(tie, terms)];

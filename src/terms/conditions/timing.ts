@@ -63,8 +63,7 @@ export class Timing {
 
   /** One component of a load at the end of a step. */
   load(component: number, spot: Spot, { kind, to }: Step): number {
-    if (kind !== 'balance' || this.stage.type === 'geostatic')
-      return this.loadAt(component, spot, kind === 'step' ? to : 0);
+    if (kind !== 'balance' || this.stage.regime.atRest) return this.loadAt(component, spot, kind === 'step' ? to : 0);
     return this.phase === 'current' ? 0 : this.written(component, spot, this.stage.duration);
   }
 
@@ -87,7 +86,7 @@ export class Timing {
   }
 
   private ramps(component: number): boolean {
-    return this.stage.type === 'static' && this.spec.ramp !== false && !this.components[component]?.uses.has('t');
+    return this.stage.regime.ramps && this.spec.ramp !== false && !this.components[component]?.uses.has('t');
   }
 
   private written(component: number, { initial, normal }: Spot, time: number): number {

@@ -66,7 +66,7 @@ export abstract class ContactTerm implements Term {
   begin(step: Step, start: Start): void {
     const { state } = this;
     this.guess = start.x;
-    const still = step.kind === 'step' && step.stage.type !== 'dynamic';
+    const still = step.kind === 'step' && !step.stage.regime.inertia;
     // Closing an old gap does work in dynamics. On a moving grid, gaps finer than a cell would wind the pressure up.
     const closesGaps = still && (step.last || this.staysOnNodes());
     for (const pair of this.pairs()) {
@@ -84,7 +84,7 @@ export abstract class ContactTerm implements Term {
       );
       if (step.kind !== 'step') this.resume(pair);
     }
-    if (still && step.pace === 0) this.findClosing(start.x);
+    if (still && step.predictor === 0) this.findClosing(start.x);
   }
 
   assemble(assembly: Assembly): boolean {
@@ -137,10 +137,9 @@ export abstract class ContactTerm implements Term {
       const { site } = pair.match;
       const pressure = pressures[site.facet];
       // A geostatic stage drops its displacements, and with them what the penalty bore.
-      if (pressure > 0)
-        state.setPressures(site.facet, step.stage.type === 'geostatic' ? pressure : pair.multiplier, pressure);
+      if (pressure > 0) state.setPressures(site.facet, step.stage.regime.atRest ? pressure : pair.multiplier, pressure);
       // A strength reduction moves nothing, so the sites themselves must remember how their gaps have changed.
-      if (step.stage.type === 'strength-reduction')
+      if (step.stage.regime.inPlace)
         state.setRecess(site, state.recess(site) + law.gap - dot(pair.offset, pair.match.normal));
       const shear = pointAt(law.shear, 0);
       const force = scale(add(shear, pointAt(law.normal, 0), law.pressure), pair.area);
@@ -259,7 +258,8 @@ export abstract class ContactTerm implements Term {
 
 /** The weight that time integration gives to the force at the start of a step, over that of the force at its end. */
 function lingeringOf({ kind, stage }: Step): number {
-  if (kind !== 'step' || stage.type !== 'dynamic') return 0;
-  const gamma = stage.newmark?.gamma ?? 1 / 2;
-  return stage.spectralRadius ?? Math.max(0, (1 - gamma) / gamma);
+  const { inertia } = stage.regime;
+  if (kind !== 'step' || !inertia) return 0;
+  const gamma = inertia.newmark?.gamma ?? 1 / 2;
+  return inertia.spectralRadius ?? Math.max(0, (1 - gamma) / gamma);
 }

@@ -2,13 +2,13 @@ import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, cross, dot, negate, norm, perAxis, scale, subtract, unit } from '../../geometry/vector.ts';
 import type { Frame } from '../../spaces/frame.ts';
+import { constantPatches, groupSites } from '../../spaces/patches.ts';
 import type { Condition } from '../conditions/condition.ts';
 import { startOf } from '../conditions/initial-load.ts';
 import { PrescribedMotion } from '../conditions/prescribed-motion.ts';
 import { Resultant } from '../resultant.ts';
 import type { Assembly, Solution, Start, Step, Term } from '../term.ts';
 import type { Field } from '../unknowns.ts';
-import { constantPatches, groupSites } from '../../spaces/patches.ts';
 import type { Pose, RigidBody } from './rigid-body.ts';
 
 /** A share of a cell's stiffness, in the tangent alone. It leaves the body where it is along an axis that nothing resists. */
@@ -84,7 +84,7 @@ export class RigidDrive implements Term {
       const holder = this.holders[axis];
       start.external[unknown] += force[axis];
       if (holder) start.x[unknown] = this.motionOf(holder).increment(axis, NOWHERE, step, body.speed[axis]);
-      if (this.isFree(axis)) start.x[unknown] = step.pace * body.lastShift[axis];
+      if (this.isFree(axis)) start.x[unknown] = step.predictor * body.lastShift[axis];
       else start.prescribe(unknown, start.x[unknown]);
     }
     this.turned = body.pose;
@@ -103,7 +103,7 @@ export class RigidDrive implements Term {
       );
     }
     this.approached = [0, 0, 0];
-    if (step.kind !== 'balance' && step.pace === 0 && norm(push) > 0) this.approach(start.x, unit(push));
+    if (step.kind !== 'balance' && step.predictor === 0 && norm(push) > 0) this.approach(start.x, unit(push));
   }
 
   assemble({ system, withTangent }: Assembly): boolean {
@@ -149,7 +149,7 @@ export class RigidDrive implements Term {
   move({ step, x }: Solution): void {
     const { body } = this;
     const shift = this.shiftIn(x);
-    if (step.stage.type === 'strength-reduction') {
+    if (step.stage.regime.inPlace) {
       // That stage moves nothing, and shows its mechanism by the datum.
       body.datum = body.datum.shifted(negate(shift));
       return;
@@ -158,7 +158,7 @@ export class RigidDrive implements Term {
     body.pose = this.turned.shifted(shift);
     body.travel = add(body.travel, shift);
     body.lastShift = subtract(shift, this.approached);
-    body.rate = step.stage.type === 'dynamic' ? 1 / step.duration : 0;
+    body.rate = step.stage.regime.inertia ? 1 / step.duration : 0;
     body.speed = perAxis((axis) => {
       const holder = this.holders[axis];
       const motion = holder && this.motionOf(holder);

@@ -39,7 +39,7 @@ export class ElasticDamping implements Term {
     const velocity = start.velocity.get(space);
     // Viscosity would hold the two sides of a crack together.
     const isCrack = origin !== undefined && spec.convert?.criterion === 'fracture-energy';
-    this.factor = isCrack ? 0 : stage.rayleigh.stiffness;
+    this.factor = isCrack ? 0 : stage.regime.rayleigh.stiffness;
     const rate = drag + this.factor * (velocity?.rate ?? 0);
     const offset = velocity && this.factor > 0 ? new Float64Array(start.x.length) : undefined;
     if (velocity && offset) this.field.add(velocity.known, offset, this.factor);

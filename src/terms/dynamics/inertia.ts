@@ -36,17 +36,17 @@ export class Inertia extends MatrixTerm {
     );
     super(
       field,
-      stage.mass === 'lumped'
+      stage.regime.inertia?.lumped
         ? bodies.map(({ patches }, i) => new PatchMatrices(patches, masses[i]).lump())
         : transfer.matrices,
     );
-    this.ghosts = stage.mass === 'lumped' ? [] : transfer.matrices.slice(bodies.length);
+    this.ghosts = stage.regime.inertia?.lumped ? [] : transfer.matrices.slice(bodies.length);
     this.bodies = bodies;
     this.space = space;
     this.displacement = field;
     const kept = RATES.flatMap((name) => space.memory.recall(name, space, []) ?? []);
     // Newmark's two accelerations are the same, which saves a fit.
-    const names = stage.spectralRadius === undefined ? RATES.slice(0, 2) : RATES;
+    const names = stage.regime.inertia?.spectralRadius === undefined ? RATES.slice(0, 2) : RATES;
     const rates =
       kept.length > 0
         ? kept
@@ -60,7 +60,7 @@ export class Inertia extends MatrixTerm {
 
   begin(step: Step, start: Start): void {
     const { velocity, acceleration } = ratesOf(step);
-    const damping = step.stage.rayleigh.mass;
+    const damping = step.stage.regime.rayleigh.mass;
     const known = this.combine(velocity);
     this.scales = this.scales.map(() => acceleration[0] + damping * velocity[0]);
     this.offset = addTo(this.combine(acceleration), known, damping);
@@ -77,7 +77,9 @@ export class Inertia extends MatrixTerm {
       addTo(sites.velocity, interpolate(patches, gain, 3));
       sites.acceleration = interpolate(patches, after[1], 3);
       sites.pseudoAcceleration =
-        step.stage.spectralRadius === undefined ? sites.acceleration.slice() : interpolate(patches, after[2], 3);
+        step.stage.regime.inertia?.spectralRadius === undefined
+          ? sites.acceleration.slice()
+          : interpolate(patches, after[2], 3);
     }
     const push = new Float64Array(gain.length);
     for (const ghost of this.ghosts) ghost.multiply(gain, 3, push);
@@ -87,7 +89,7 @@ export class Inertia extends MatrixTerm {
   }
 
   dissipation({ step, x }: Solution): number {
-    const damping = step.stage.rayleigh.mass;
+    const damping = step.stage.regime.rayleigh.mass;
     return damping > 0 ? (damping * this.square(x)) / step.duration : 0;
   }
 

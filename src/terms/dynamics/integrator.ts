@@ -44,12 +44,8 @@ export function ratesOf({ stage, kind, duration: dt }: Step): Rates {
   };
 }
 
-function constantsOf({ newmark, spectralRadius: radius }: StageSpec): {
-  beta: number;
-  gamma: number;
-  alphaM: number;
-  alphaF: number;
-} {
+function constantsOf({ regime }: StageSpec): Record<'beta' | 'gamma' | 'alphaM' | 'alphaF', number> {
+  const { newmark, spectralRadius: radius } = regime.inertia ?? {};
   if (radius === undefined) return { beta: 1 / 4, gamma: 1 / 2, ...newmark, alphaM: 0, alphaF: 0 };
   const alphaM = (2 * radius - 1) / (radius + 1);
   const alphaF = radius / (radius + 1);

@@ -30,7 +30,7 @@ export class BarInertia implements Term {
 
   begin(step: Step): void {
     const { velocity, acceleration } = ratesOf(step);
-    const factor = (i: number): number => acceleration[i] + step.stage.rayleigh.mass * velocity[i];
+    const factor = (i: number): number => acceleration[i] + step.stage.regime.rayleigh.mass * velocity[i];
     this.factors = this.joins && step.kind === 'velocity' ? [0, 0, 0, 0] : [factor(0), factor(1), factor(2), factor(3)];
   }
 
@@ -47,7 +47,7 @@ export class BarInertia implements Term {
   }
 
   dissipation({ step, x }: Solution): number {
-    const damping = step.stage.rayleigh.mass;
+    const damping = step.stage.regime.rayleigh.mass;
     if (damping === 0) return 0;
     let square = 0;
     this.integral.evaluate(x, (site, { strain }) => {

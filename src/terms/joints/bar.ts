@@ -74,7 +74,7 @@ export class Bar implements Term {
 
   begin(step: Step): void {
     const { initialVolume, shear, bulk } = this.truss.sites;
-    const damping = step.stage.type === 'dynamic' ? step.stage.rayleigh.stiffness : 0;
+    const damping = step.stage.regime.rayleigh.stiffness;
     this.step = step;
     this.dashpots = (damping > 0 ? this.spans : []).map((span) => {
       let viscosity = 0;

@@ -88,7 +88,7 @@ export class Pin implements Term {
     const { state, corners } = this.marker.facets;
     const move = pointAt(this.integral.operands[0].field.read(x, 3), 0);
     const spot = this.spot();
-    if (step.stage.type !== 'geostatic') corners.set(add(pointAt(corners, DISPLACEMENT), move), DISPLACEMENT);
+    if (!step.stage.regime.atRest) corners.set(add(pointAt(corners, DISPLACEMENT), move), DISPLACEMENT);
     this.integral.evaluate(x, (_, { strain }) => state.set(this.pulls(strain), PULL));
     this.restraints.held.forEach(({ support: { motion, resultant }, direction, along, normal }, i) => {
       resultant.add(scale(along, -state[PULL + i]), this.spot().position);

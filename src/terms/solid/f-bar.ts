@@ -77,14 +77,14 @@ export class FBarSolid extends SolidTerm {
     return super.assemble(assembly);
   }
 
-  protected override guess({ pace }: Step, start: Start): void {
+  protected override guess({ predictor }: Step, start: Start): void {
     const { sites, space } = this.body;
     const volumes = this.body.volumes();
     const sums = new Float64Array(2 * sites.count);
     for (let site = 0; site < sites.count; site++) {
       const kirchhoff = meanStress(sites.stress, site) * (space.frame.finite ? 1 + sites.materialExpansion[site] : 1);
-      sums[2 * site] = volumes[site] * pace * sites.lastDilation[site];
-      sums[2 * site + 1] = sites.initialVolume[site] * (kirchhoff + pace * sites.lastMeanStress[site]);
+      sums[2 * site] = volumes[site] * predictor * sites.lastDilation[site];
+      sums[2 * site + 1] = sites.initialVolume[site] * (kirchhoff + predictor * sites.lastMeanStress[site]);
     }
     this.modes.add(this.projection.fit(sums, 2), start.x);
   }

@@ -1,7 +1,6 @@
 import { Kernel, traced, type Bound, type Columns, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { ONE, scalar, ZERO, type Scalar } from '../../kernel/scalar.ts';
 import { Tensor } from '../../kernel/tensor.ts';
-import { gatherRows, indices } from '../../math/arrays.ts';
 import {
   stateSize,
   type Material,
@@ -11,6 +10,8 @@ import {
   type State,
 } from '../../materials/material.ts';
 import { ORIGIN } from '../../materials/property.ts';
+import { gatherRows, indices } from '../../math/arrays.ts';
+import { isWeakened } from '../../problem/regime.ts';
 import type { Body } from '../../spaces/body.ts';
 import { columnsOf, resetColumn, rowsWhere } from '../../spaces/table.ts';
 import type { Step } from '../term.ts';
@@ -82,7 +83,7 @@ export class MaterialKernel {
 }
 
 export function reductionOf({ spec }: Body, { stage, reduction }: Step): number {
-  return stage.exclude.includes(spec.name) ? 1 : reduction;
+  return isWeakened(spec, stage) ? reduction : 1;
 }
 
 /** A column of symmetric tensors. In a plane they have no shear out of it. */

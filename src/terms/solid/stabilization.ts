@@ -73,7 +73,7 @@ export class PressureStabilization implements Term {
 
   commit({ step }: Solution): void {
     const { sites } = this.body;
-    if (step.stage.type !== 'dynamic' && !this.linear) sites.restStress = sites.stress.slice();
+    if (!step.stage.regime.inertia && !this.linear) sites.restStress = sites.stress.slice();
   }
 
   artifice({ x }: Solution): Artifice {
@@ -90,7 +90,7 @@ export class PressureStabilization implements Term {
 
   /** Only a linear law has an s that is linear in Δu. In motion, its square would soften waves and could feed energy. */
   private deviatorIn({ stage }: Step): Deviator {
-    if (stage.type === 'dynamic') return 'frozen';
+    if (stage.regime.inertia) return 'frozen';
     return this.kind === 'asgs' && this.body.substance.law.linear ? 'strained' : 'none';
   }
 

@@ -38,7 +38,7 @@ export class Unresolved implements Term {
     const { body, field } = this;
     const linear = (body.mesh?.types[0] ?? body.space).degree === 1;
     // In motion, the slope of the pressure balances inertia.
-    if (step.stage.type !== 'static') return undefined;
+    if (!step.stage.regime.ramps) return undefined;
     const name = tooFine(body);
     if (linear) return { name, cure: finerCells(body, linear), held: this.missed() };
     const { frame } = body.space;

@@ -3,6 +3,7 @@ import { norm, pointAt } from '../../geometry/vector.ts';
 import { math } from '../../kernel/formula.ts';
 import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { weighRows } from '../../math/arrays.ts';
+import { flows } from '../../problem/regime.ts';
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT, type Frame } from '../../spaces/frame.ts';
@@ -26,13 +27,13 @@ export interface PoreField {
 
 /** The time for which water flows in a step. A static stage is undrained, and a steady one drains even while no time passes. */
 export function flowTime({ stage, kind, duration }: Step): number {
-  if (kind !== 'step' || stage.type === 'static') return 0;
-  return stage.steady ? stage.duration : duration;
+  if (kind !== 'step' || !flows(stage)) return 0;
+  return stage.regime.flow === 'steady' ? stage.duration : duration;
 }
 
 /** Whether a step only creeps on from one whose water has flowed, so that just the change of pressure drives more. */
 export function addsToFlow({ stage, from, to }: Step): boolean {
-  return from === to && !stage.steady;
+  return from === to && stage.regime.flow !== 'steady';
 }
 
 /**
@@ -134,7 +135,7 @@ export class PoreWater implements Term {
     const { before } = this.pore;
     this.gravity = start.gravity;
     this.time = flowTime(step);
-    this.unsymmetric = step.stage.steady && this.time > 0;
+    this.unsymmetric = step.stage.regime.flow === 'steady' && this.time > 0;
     if (this.unsymmetric && !this.conductivities.some((value) => value > 0)) {
       throw new InputError(
         `"${this.body.spec.name}" has no conductivity, so it never reaches a steady state`,
@@ -203,7 +204,7 @@ export class PoreWater implements Term {
    * Linear shape functions need all of it even so, or their pressure forms a checkerboard.
    */
   private staticShare({ stage, kind, from, to }: Step): number {
-    if (stage.type !== 'dynamic' || kind === 'balance' || this.body.space.degree < 2) return 1;
+    if (!stage.regime.inertia || kind === 'balance' || this.body.space.degree < 2) return 1;
     const { shear, bulk, density, size } = this.body.typical();
     return 1 / (1 + (density * (size / (to - from)) ** 2) / (bulk + (4 / 3) * shear));
   }

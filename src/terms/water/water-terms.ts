@@ -17,7 +17,7 @@ export function waterTerms(bodies: readonly Body[], setting: Setting, system: ()
   if (!water) return [];
   const { space } = bodies[0];
   const displacement = unknowns.displacement(space);
-  const coupled = stage.type === 'geostatic' || stage.type === 'strength-reduction' ? [] : bodies.filter(holdsWater);
+  const coupled = stage.regime.flow === 'frozen' ? [] : bodies.filter(holdsWater);
   const isWet = (body: Body): boolean => holdsWater(body) || (water.table !== undefined && !body.spec.impermeable);
   const given = bodies.filter((body) => !coupled.includes(body) && isWet(body));
   const terms: Term[] = given.map((body) => new GivenPressure(body, displacement));

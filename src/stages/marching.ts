@@ -1,8 +1,9 @@
-import { ConvergenceError } from '../../errors.ts';
-import type { StageSpec } from '../../problem/types.ts';
-import type { Step } from '../../terms/term.ts';
-import { percent, stepOf, type Solver } from '../solver.ts';
-import type { Progress, StepNews } from './progress.ts';
+import type { Progress, StepNews } from '../analysis/progress.ts';
+import { markOf, percent, stepOf, type Solver } from '../analysis/solver.ts';
+import { ConvergenceError } from '../errors.ts';
+import { flows } from '../problem/regime.ts';
+import type { StageSpec } from '../problem/types.ts';
+import type { Step } from '../terms/term.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
 import { watchShape } from './steady-shape.ts';
 
@@ -13,16 +14,10 @@ const SETTLING_SHARE = { symmetric: 1 / 16, unsymmetric: 1 / 2 };
 /** A try that needed no more iterations than this is followed by a longer one. */
 const EASY = 8;
 
-/** The time at which a step of a stage ends. */
-export function markOf({ duration, steps, growth }: StageSpec, step: number): number {
-  if (step >= steps) return duration;
-  return growth === 1 ? (duration * step) / steps : (duration * (growth ** step - 1)) / (growth ** steps - 1);
-}
-
 /** Takes a stage from mark to mark, in tries that are cut when they fail and grow again when they are easy. */
 export function* march(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
   const laws = solver.model.activeBodies().map(({ substance }) => substance.law);
-  const canSettle = stage.type !== 'dynamic' && laws.some(({ plastic }) => plastic);
+  const canSettle = !stage.regime.inertia && laws.some(({ plastic }) => plastic);
   const settlingShare = laws.some((law) => law.isUnsymmetric?.(1))
     ? SETTLING_SHARE.unsymmetric
     : SETTLING_SHARE.symmetric;
@@ -36,8 +31,12 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
       const length = progress.share * (end - begin);
       const to = time + 1.01 * length >= end ? end : time + length;
       const share = Math.min(progress.share, (to - time) / (end - begin));
-      const pace = lastDuration > 0 ? Math.min(2, (to - time) / lastDuration) : 0;
-      const outcome = tryStep(solver, stepOf(stage, time, to, { last: to === stage.duration, pace, drag }), progress);
+      const predictor = lastDuration > 0 ? Math.min(2, (to - time) / lastDuration) : 0;
+      const outcome = tryStep(
+        solver,
+        stepOf(stage, time, to, { last: to === stage.duration, predictor, drag }),
+        progress,
+      );
       if (typeof outcome !== 'string') {
         residuals = outcome;
         // What follows a load that came all at once is no guide to the next step.
@@ -49,9 +48,10 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
         throw stuck(stage, time, outcome);
       }
     }
-    const isUnsettled = stage.steady
-      ? watchShape(solver.model, stage)
-      : () => stage.type === 'static' && solver.model.extensions.some(({ unsettled }) => unsettled);
+    const isUnsettled =
+      stage.regime.flow === 'steady'
+        ? watchShape(solver.model, stage)
+        : () => stage.regime.ramps && solver.model.extensions.some(({ unsettled }) => unsettled);
     while (isUnsettled()) {
       const outcome = tryStep(
         solver,
@@ -83,16 +83,15 @@ function tryStep(solver: Solver, step: Step, progress: Progress): number[] | str
   return residuals;
 }
 
-function jumps({ type, conditions }: StageSpec): boolean {
-  return type === 'consolidation' || conditions.some(({ ramp }) => ramp === false);
+function jumps(stage: StageSpec): boolean {
+  return (flows(stage) && !stage.regime.inertia) || stage.conditions.some(({ ramp }) => ramp === false);
 }
 
-function stuck({ name, duration, type }: StageSpec, time: number, failure: string): ConvergenceError {
+function stuck({ name, duration, regime }: StageSpec, time: number, failure: string): ConvergenceError {
   const fraction = time / duration;
-  const hint =
-    type === 'dynamic'
-      ? 'The material may be torn or crushed.'
-      : 'The load may be more than the model can carry: to follow a collapse, prescribe a displacement or use a dynamic stage.';
+  const hint = regime.inertia
+    ? 'The material may be torn or crushed.'
+    : 'The load may be more than the model can carry: to follow a collapse, prescribe a displacement or use a dynamic stage.';
   return new ConvergenceError(
     `no equilibrium beyond ${percent(fraction)} of the stage "${name}": ${failure}. ${hint}`,
     name,

@@ -1,10 +1,11 @@
-import { ConvergenceError } from '../../errors.ts';
-import type { Body } from '../../spaces/body.ts';
-import type { Step } from '../../terms/term.ts';
-import { percent, stepOf, type Solver } from '../solver.ts';
-import { applyK0, hasK0, isSurcharged } from './at-rest.ts';
+import { stageKind, type Progress, type StepNews } from '../analysis/progress.ts';
+import { percent, stepOf, type Solver } from '../analysis/solver.ts';
+import { applyK0, hasK0, isSurcharged } from '../analysis/stages/at-rest.ts';
+import { ConvergenceError } from '../errors.ts';
+import type { StageSpec } from '../problem/types.ts';
+import type { Body } from '../spaces/body.ts';
+import type { Step } from '../terms/term.ts';
 import { march } from './marching.ts';
-import type { StageDriver } from './progress.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
 
 /** At finite strain, a step that is not moved to leaves out of balance the share that its strain is of 1. */
@@ -17,11 +18,23 @@ const WORTH_A_NOTE = 0.03;
  */
 const LEAST_LOAD = { surcharge: 1e-4, weight: 0.01 };
 
+export const geostatic = stageKind({
+  keys: {},
+  read(entry, { conditions }) {
+    if (![...conditions.values()].some(({ quantity }) => quantity.kind === 'gravity'))
+      entry
+        .get('type')
+        .fail('a geostatic stage needs gravity', 'Add a condition such as "weight: { gravity: { y: -9.81 } }".');
+    return { flow: 'frozen', atRest: true };
+  },
+  drive,
+});
+
 /**
  * Brings the stress at rest into equilibrium, and once more with K0 on all of it if that shows a surcharge.
  * The solver keeps the stresses of this stage but not its displacements.
  */
-export const geostatic: StageDriver = function* (solver, stage, progress) {
+function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
   const { model } = solver;
   const bodies = model.activeBodies();
   bodies.forEach(({ sites }, i) => (progress.kept[i] ??= sites.stress.slice()));
@@ -53,7 +66,7 @@ export const geostatic: StageDriver = function* (solver, stage, progress) {
     }
     yield news;
   }
-};
+}
 
 function balance(solver: Solver, again: Step): void {
   for (

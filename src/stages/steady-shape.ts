@@ -1,5 +1,5 @@
-import type { StageSpec } from '../../problem/types.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../analysis/model.ts';
+import type { StageSpec } from '../problem/types.ts';
 
 /** A pass that moves no site by more than this share of its cell or element has found the shape. */
 const STILL = 1e-4;

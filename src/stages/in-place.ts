@@ -1,17 +1,17 @@
-import type { StageSpec } from '../../problem/types.ts';
-import { MeshSpace } from '../../spaces/fem/mesh-space.ts';
-import { interpolate } from '../../spaces/patches.ts';
-import { DATUM, STRIDE, type Surface } from '../../spaces/surface.ts';
-import type { Solution } from '../../terms/term.ts';
-import type { Model } from '../model.ts';
-import type { Solver } from '../solver.ts';
+import type { Model } from '../analysis/model.ts';
+import type { Solver } from '../analysis/solver.ts';
+import type { StageSpec } from '../problem/types.ts';
+import { MeshSpace } from '../spaces/fem/mesh-space.ts';
+import { interpolate } from '../spaces/patches.ts';
+import { DATUM, STRIDE, type Surface } from '../spaces/surface.ts';
+import type { Solution } from '../terms/term.ts';
 
 /**
  * Whether a stage must hold the shape of the model. A factor of safety belongs to the shape that the stage began with:
  * a slope that was left to slump, or to slide against something, would stand again at almost any strength.
  */
-export function staysInPlace({ frame, problem }: Model, { type }: StageSpec): boolean {
-  return type === 'strength-reduction' && (frame.finite || problem.interactions.some(({ kind }) => kind === 'contact'));
+export function staysInPlace({ frame, problem }: Model, { regime }: StageSpec): boolean {
+  return regime.inPlace && (frame.finite || problem.interactions.some(({ kind }) => kind === 'contact'));
 }
 
 /** Keeps the state that a step has found and moves nothing. The datum goes back instead, so the mechanism still shows. */

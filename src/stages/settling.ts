@@ -1,5 +1,6 @@
-import type { Solution, Step } from '../../terms/term.ts';
-import type { Solver } from '../solver.ts';
+import type { Solver } from '../analysis/solver.ts';
+import { flows } from '../problem/regime.ts';
+import type { Solution, Step } from '../terms/term.ts';
 import { acceptInPlace, dragOfShape, staysInPlace } from './in-place.ts';
 
 /** Drags, as shares of the elastic stiffness. The first exceeds what non-associated flow takes from it in common soils. */
@@ -36,14 +37,14 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
   while (step.drag <= MOST_DRAG && shares.length < MOST_STEPS) {
     const { solution, residuals, iterations, dragShare } = solver.attempt(step);
     if (!solution) {
-      step = { ...step, pace: 0, drag: Math.max(4 * step.drag, FIRST_DRAG / 4) };
+      step = { ...step, predictor: 0, drag: Math.max(4 * step.drag, FIRST_DRAG / 4) };
       continue;
     }
     if (inPlace) acceptInPlace(solver, solution);
     else if (shares.length === 0) solver.accept(solution);
     else acceptCreep(solver, solution);
-    // A strength reduction is undone at its end, and its work with it.
-    if (step.stage.type === 'strength-reduction') solver.work = work;
+    // The work of a stage that is undone goes with it.
+    if (step.stage.regime.undone) solver.work = work;
     const share = shapeDrag > 0 ? dragShare * (1 + shapeDrag / step.drag) : dragShare;
     const drag = step.drag / (iterations <= 3 ? 4 : iterations <= 6 ? 2 : 1);
     if (shares.length === 0) next = drag < LEAST_DRAG ? 0 : drag;
@@ -51,8 +52,8 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
     if (share > 0.75 * (shares.at(-WINDOW) ?? Infinity)) break;
     shares.push(share);
     // Creep takes no time of its own, but drains in that of its step. Undrained, it would be held up by suction.
-    const duration = first.stage.type === 'consolidation' ? first.duration : 0;
-    step = { ...first, from: first.to, duration, pace: 0, drag };
+    const duration = flows(first.stage) ? first.duration : 0;
+    step = { ...first, from: first.to, duration, predictor: 0, drag };
   }
   solver.restore(before);
   solver.work = work;
@@ -61,7 +62,8 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
 
 /** The water that creep drives out adds to the discharge of its step. Steady flow is solved anew instead. */
 function acceptCreep(solver: Solver, solution: Solution): void {
-  const resultants = solution.step.stage.steady ? [] : solver.model.conditions.map(({ resultant }) => resultant);
+  const resultants =
+    solution.step.stage.regime.flow === 'steady' ? [] : solver.model.conditions.map(({ resultant }) => resultant);
   const discharges = resultants.map(({ discharge }) => discharge);
   solver.accept(solution, true);
   resultants.forEach((resultant, i) => (resultant.discharge += discharges[i]));

@@ -1,8 +1,10 @@
-import { ConvergenceError, InputError } from '../../errors.ts';
-import type { StageSpec } from '../../problem/types.ts';
-import { Archive } from '../../spaces/archive.ts';
-import { percent, stepOf, type Solver } from '../solver.ts';
-import type { Progress, StageDriver } from './progress.ts';
+import { stageKind, type Progress, type StepNews } from '../analysis/progress.ts';
+import { percent, stepOf, type Solver } from '../analysis/solver.ts';
+import { ConvergenceError, InputError } from '../errors.ts';
+import { isWeakened } from '../problem/regime.ts';
+import { may, names } from '../problem/schema.ts';
+import type { StageSpec } from '../problem/types.ts';
+import { Archive } from '../spaces/archive.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
 
 const BRACKET = 0.01;
@@ -13,16 +15,29 @@ const MOST = 100;
 const LEAST = 0.05;
 const BEFORE = 'before/';
 
+export const strengthReduction = stageKind({
+  keys: { exclude: may(names, 'Bodies that keep their strength.') },
+  results: ['factor-of-safety'],
+  read(entry, { bodies }) {
+    if (entry.get('steps').given)
+      entry.get('steps').note('it has no effect, because a strength reduction chooses its own trials');
+    const exclude = entry
+      .get('exclude')
+      .items()
+      .map((item) => item.pick('body', bodies).name);
+    return { flow: 'frozen', weakens: { exclude }, inPlace: true, undone: true };
+  },
+  drive,
+});
+
 /**
  * Weakens the soil step by step, each from the last state that stood, and halves the rise where it collapses.
  * Only a collapse from within the bracket counts. The state from before the stage comes back at its end.
  */
-export const strengthReduction: StageDriver = function* (solver, stage, progress) {
+function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
   const { model } = solver;
   if (progress.time === stage.duration) return;
-  if (
-    !model.activeBodies().some(({ substance, spec }) => substance.law.plastic && !stage.exclude.includes(spec.name))
-  ) {
+  if (!model.activeBodies().some(({ substance, spec }) => substance.law.plastic && isWeakened(spec, stage))) {
     const remedy = 'Give an active body that is not excluded a plastic material.';
     throw new InputError(`the stage "${stage.name}" has no strength to reduce`, remedy, stage.place);
   }
@@ -60,7 +75,7 @@ export const strengthReduction: StageDriver = function* (solver, stage, progress
   }
   finish(solver, stage, progress, stands, falls);
   yield { time: stage.duration, fraction: 1, residuals: [] };
-};
+}
 
 function finish(solver: Solver, stage: StageSpec, progress: Progress, stands: number, falls: number): void {
   const collapses = stands < MOST;
@@ -70,7 +85,8 @@ function finish(solver: Solver, stage: StageSpec, progress: Progress, stands: nu
       : `the model still stands at ${percent(1 / stands)} of its strength, so it has no factor of safety`,
   );
   solver.restore(progress.kept, BEFORE);
-  Object.assign(progress, { factorOfSafety: collapses ? stands : NaN, time: stage.duration, kept: {} });
+  progress.results['factor-of-safety'] = Float64Array.from(collapses ? [stands] : []);
+  Object.assign(progress, { time: stage.duration, kept: {} });
 }
 
 function largestMove({ model }: Solver, { kept }: Progress): number {

@@ -1,0 +1,37 @@
+/** How a stage treats the model. Terms, conditions and warnings see this, and never the kind of the stage. */
+export interface Regime {
+  /** Set where bodies have inertia: how their motion is integrated. */
+  inertia?: { newmark?: { beta: number; gamma: number }; spectralRadius?: number; lumped: boolean };
+  rayleigh: { mass: number; stiffness: number };
+  /** Pore pressures stay as they are, or follow the skeleton with no flow, with flow in time, or with steady flow. */
+  flow: 'frozen' | 'undrained' | 'transient' | 'steady';
+  /** Whether the stage's conditions come and go by a load factor, its time over its duration, rather than at once. */
+  ramps: boolean;
+  /** Set where a step's `reduction` divides the strength: of all bodies but these. */
+  weakens?: { exclude: string[] };
+  /** Whether it sets the stress at rest, and keeps the stresses of its steps but not their displacements. */
+  atRest: boolean;
+  /** Whether the model holds its shape, so that displacements only show a mechanism. */
+  inPlace: boolean;
+  /** Whether the state from before the stage comes back at its end. */
+  undone: boolean;
+}
+
+/** Equilibrium under loads that act at once. Each kind of stage says how it differs. */
+export const EQUILIBRIUM: Regime = {
+  rayleigh: { mass: 0, stiffness: 0 },
+  flow: 'undrained',
+  ramps: false,
+  atRest: false,
+  inPlace: false,
+  undone: false,
+};
+
+/** Whether the stage's time is real, so that water flows in it. */
+export function flows({ regime: { flow } }: { regime: Regime }): boolean {
+  return flow === 'transient' || flow === 'steady';
+}
+
+export function isWeakened({ name }: { name: string }, { regime: { weakens } }: { regime: Regime }): boolean {
+  return weakens !== undefined && !weakens.exclude.includes(name);
+}
