@@ -24,7 +24,7 @@ for (const file of readdirSync(root, { recursive: true }).filter((name) => name.
 }
 
 const faults = [];
-const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
+const layerOf = (file) => LAYERS.indexOf(file.split('/')[0].replace(/^(physics|model)$/, 'analysis'));
 for (const [file, list] of imports) {
   if (layerOf(file) < 0) faults.push(`src/${file} is in no layer`);
   for (const { target } of list)

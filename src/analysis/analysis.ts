@@ -1,20 +1,20 @@
 import { ConvergenceError } from '../errors.ts';
 import type { Backend } from '../linear/backend.ts';
 import type { MaterialModel } from '../materials/models.ts';
+import { Model } from '../model/model.ts';
+import type { ProbeReader } from '../model/physics.ts';
+import { checkRenewable } from '../model/regions.ts';
 import type { Problem, StageSpec } from '../problem/types.ts';
 import type { BodyFrame, ProblemSize, StepRecord } from '../results/types.ts';
 import { Archive, frozen, type Snapshot } from '../spaces/archive.ts';
-import type { ProbeReader } from './extension.ts';
 import { createExtensions } from './extensions.ts';
 import { framesOf } from './frames.ts';
-import { Model } from './model.ts';
 import { probeReader } from './probes/probes.ts';
 import { totalsOf } from './probes/totals.ts';
-import { Progress, type StageKind, type StepNews } from './progress.ts';
-import { checkRenewable } from './regions.ts';
-import { markOf, Solver, stepOf } from './solver.ts';
+import { Progress, type StageKind, type StepResult } from './progress.ts';
+import { endOfStep, Solver, stepOf } from './solver.ts';
 import { arrangeStage, enterStage } from './staging.ts';
-import { Lookout } from './warnings/lookout.ts';
+import { Diagnostics } from './warnings/diagnostics.ts';
 
 export type { Snapshot };
 
@@ -30,14 +30,14 @@ export class Analysis {
   readonly solver: Solver;
   private readonly progress = new Progress();
   private readonly probes: ProbeReader[];
-  private readonly lookout: Lookout;
+  private readonly diagnostics: Diagnostics;
   private readonly kinds: Catalogue['stages'];
   private reportedIterations = 0;
 
   private constructor(model: Model, kinds: Catalogue['stages']) {
     this.model = model;
     this.kinds = kinds;
-    this.lookout = new Lookout(model);
+    this.diagnostics = new Diagnostics(model);
     this.solver = new Solver(model, model.backend.createSystem(model.problem.solver.linear));
     this.probes = model.problem.probes.map((spec) => probeReader(spec, this.solver, this.progress));
   }
@@ -70,9 +70,9 @@ export class Analysis {
     let solverBytes = 0;
     model.problem.stages.forEach((stage, index) => {
       enterStage(model, index);
-      this.lookout.enter(stage);
+      this.diagnostics.enter(stage);
       solver.invalidate(true);
-      const step = stepOf(stage, 0, markOf(stage, 1));
+      const step = stepOf(stage, 0, endOfStep(stage, 1));
       solver.prepare(step);
       solver.system.clear(false, !solver.equationsFor(step).terms.some(({ unsymmetric }) => unsymmetric));
       solverBytes = Math.max(solverBytes, solver.system.predictBytes());
@@ -94,16 +94,16 @@ export class Analysis {
       if (progress.step < 0) yield this.record(stage, { time: 0, fraction: 0, residuals: [] });
       if (progress.step === 0) {
         const releases = enterStage(model, progress.stage);
-        this.lookout.enter(stage);
+        this.diagnostics.enter(stage);
         solver.invalidate(true);
         if (releases) solver.release(stage);
       }
       try {
-        for (const news of this.kinds[stage.type].drive(solver, stage, progress)) yield this.record(stage, news);
+        for (const result of this.kinds[stage.type].drive(solver, stage, progress)) yield this.record(stage, result);
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
         // No step is left to carry these, and they may well name the cause.
-        this.lookout.afterFailure(stage);
+        this.diagnostics.afterFailure(stage);
         error.message += model.warnings
           .splice(0)
           .map((warning) => `\nWarning: ${warning}`)
@@ -152,25 +152,25 @@ export class Analysis {
     this.model.archive(archive.within('model'));
     this.solver.archive(archive.within('solver'));
     this.progress.archive(archive.within('progress'));
-    this.lookout.archive(archive.within('lookout'));
+    this.diagnostics.archive(archive.within('warnings'));
     const { stages } = this.model.problem;
     const added = stages.slice(archive.number('stages', stages.length));
     for (const condition of this.model.conditions)
       if (added.includes(condition.timing.stage)) checkRenewable(condition);
   }
 
-  private record(stage: StageSpec, news: StepNews): StepRecord {
+  private record(stage: StageSpec, result: StepResult): StepRecord {
     const { model, solver, progress } = this;
     const iterations = solver.iterations - this.reportedIterations;
     this.reportedIterations = solver.iterations;
     const probes = solver.stopwatch.time('probes', () => this.probes.map((read) => read()));
-    if (news.fraction === 1 && progress.imbalance > model.problem.solver.tolerance) {
+    if (result.fraction === 1 && progress.imbalance > model.problem.solver.tolerance) {
       model.notes.push(
         `the stage "${stage.name}" found its equilibrium by creep, to a relative residual of ${progress.imbalance.toExponential(0)}`,
       );
     }
-    const record = { stage: stage.name, step: ++progress.step, ...news, iterations, probes, ...this.energyIn(stage) };
-    this.lookout.afterStep(stage, record);
+    const record = { stage: stage.name, step: ++progress.step, ...result, iterations, probes, ...this.energyIn(stage) };
+    this.diagnostics.afterStep(stage, record);
     return { ...record, notes: model.notes.splice(0), warnings: model.warnings.splice(0) };
   }
 

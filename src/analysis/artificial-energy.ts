@@ -1,6 +1,6 @@
+import type { Model } from '../model/model.ts';
 import type { Archive, Snapshot } from '../spaces/archive.ts';
 import type { Artifice, Step } from '../terms/term.ts';
-import type { Model } from './model.ts';
 import { totalsOf } from './probes/totals.ts';
 
 const TOLERATED = 0.02;

@@ -1,8 +1,8 @@
-import { contactExtensions } from './contact/extensions.ts';
-import type { Extension } from './extension.ts';
-import { jointExtensions } from './joints/extensions.ts';
-import type { Model } from './model.ts';
-import { waterLimits } from './stages/water-limits.ts';
+import type { Model } from '../model/model.ts';
+import type { Extension } from '../model/physics.ts';
+import { contactExtensions } from '../physics/contact/contact.ts';
+import { jointExtensions } from '../physics/joints/joints.ts';
+import { waterLimits } from '../physics/water/limits.ts';
 
 /** Everything that a problem holds beside its continua. Conversion adds bodies, so the joints come first. */
 export async function createExtensions(model: Model): Promise<Extension[]> {

@@ -1,11 +1,11 @@
 import { addTo, gatherRows, lookUp } from '../math/arrays.ts';
+import type { Model } from '../model/model.ts';
+import { holdsWater, stillPressure } from '../physics/water/porosity.ts';
 import type { WaterSpec } from '../problem/types.ts';
 import type { BodyFrame, FieldData } from '../results/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { PORE_PRESSURE } from '../terms/unknowns.ts';
-import { holdsWater, stillPressure } from '../terms/water/porosity.ts';
-import type { Model } from './model.ts';
 import { nodalRecovery, recoverPlasticStrain, recoverStress, recoveryOf } from './recovery/recovery.ts';
 
 /** The active bodies as they are now, to be drawn and written. */

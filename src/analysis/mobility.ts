@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
 import type { Point } from '../geometry/types.ts';
 import { add, cross, norm, pointAt, scale, subtract, unit } from '../geometry/vector.ts';
+import { ContactTerm } from '../physics/contact/contact-term.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Frame } from '../spaces/frame.ts';
-import { ContactTerm } from '../terms/contact/contact-term.ts';
 import type { Restrain, Term } from '../terms/term.ts';
 import type { Equations } from './equations.ts';
 

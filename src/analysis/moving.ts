@@ -1,10 +1,10 @@
+import type { Model } from '../model/model.ts';
+import { holdsWater, stillPressure } from '../physics/water/porosity.ts';
 import type { Body } from '../spaces/body.ts';
 import { moveBody } from '../spaces/motion.ts';
 import { splitStretchedPoints } from '../spaces/mpm/splitting.ts';
 import type { Solution } from '../terms/term.ts';
-import { holdsWater, stillPressure } from '../terms/water/porosity.ts';
 import { INCREMENT, type Equations } from './equations.ts';
-import type { Model } from './model.ts';
 
 /** Moves everything by a step's displacement. Returns whether the equations must be made anew. */
 export function moveModel(

@@ -1,5 +1,8 @@
 import { ConvergenceError } from '../errors.ts';
 import type { SparseSystem } from '../linear/types.ts';
+import type { Model } from '../model/model.ts';
+import { restartAtRest } from '../physics/solid/at-rest.ts';
+import { listTerms } from '../physics/solid/solids.ts';
 import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
 import { Newton, type Failure } from '../solve/newton.ts';
@@ -11,12 +14,9 @@ import { Unknowns } from '../terms/unknowns.ts';
 import { ArtificialEnergy } from './artificial-energy.ts';
 import { Equations } from './equations.ts';
 import { checkHeld } from './mobility.ts';
-import type { Model } from './model.ts';
 import { moveModel } from './moving.ts';
-import { restartAtRest } from './stages/at-rest.ts';
 import { StepProblem } from './step-problem.ts';
 import { Stopwatch } from './stopwatch.ts';
-import { listTerms } from './term-list.ts';
 
 export const FAILURES: Record<Failure, string> = {
   diverged: "Newton's method did not converge",
@@ -35,7 +35,7 @@ export interface Attempt {
 }
 
 /** The time at which a step of a stage ends. */
-export function markOf({ duration, steps, growth }: StageSpec, step: number): number {
+export function endOfStep({ duration, steps, growth }: StageSpec, step: number): number {
   if (step >= steps) return duration;
   return growth === 1 ? (duration * step) / steps : (duration * (growth ** step - 1)) / (growth ** steps - 1);
 }

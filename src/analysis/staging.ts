@@ -1,25 +1,25 @@
+import type { Condition } from '../model/condition.ts';
+import type { Model } from '../model/model.ts';
+import { renewRegions } from '../model/regions.ts';
+import { Absorbing } from '../physics/conditions/absorbing.ts';
+import { Gravity } from '../physics/conditions/gravity.ts';
+import type { Opening } from '../physics/conditions/initial-load.ts';
+import { Support } from '../physics/conditions/support.ts';
+import { SurfaceLoad } from '../physics/conditions/surface-load.ts';
+import { setStressAtRest } from '../physics/solid/at-rest.ts';
+import { RATES } from '../physics/solid/inertia.ts';
+import { changeMass, renewMaterial, startMaterial } from '../physics/solid/initial-state.ts';
+import { placeOnGround, restartDisplacement } from '../physics/solid/placement.ts';
+import { Drainage } from '../physics/water/drainage.ts';
+import { waterNotes } from '../physics/water/notes.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { resetColumn } from '../spaces/table.ts';
-import { Absorbing } from '../terms/conditions/absorbing.ts';
-import type { Condition } from '../terms/conditions/condition.ts';
-import { Gravity } from '../terms/conditions/gravity.ts';
-import type { Opening } from '../terms/conditions/initial-load.ts';
-import { Support } from '../terms/conditions/support.ts';
-import { SurfaceLoad } from '../terms/conditions/surface-load.ts';
-import { RATES } from '../terms/dynamics/inertia.ts';
 import { pressureName } from '../terms/solid/mixed.ts';
 import { initialiseMaterial } from '../terms/solid/site-material.ts';
 import { PORE_PRESSURE } from '../terms/unknowns.ts';
-import { Drainage } from '../terms/water/drainage.ts';
 import { INCREMENT } from './equations.ts';
-import { changeMass, renewMaterial, startMaterial } from './initial-state.ts';
-import type { Model } from './model.ts';
-import { renewRegions } from './regions.ts';
-import { setStressAtRest } from './stages/at-rest.ts';
-import { placeOnGround, restartDisplacement } from './stages/placement.ts';
-import { waterNotes } from './stages/water-notes.ts';
 
 /** Sets what follows from the problem alone: the materials and the conditions of a stage. */
 export function arrangeStage(model: Model, index: number): void {

@@ -1,6 +1,6 @@
+import { ElasticDamping } from '../physics/solid/elastic-damping.ts';
 import { flows } from '../problem/regime.ts';
 import type { NonlinearProblem } from '../solve/newton.ts';
-import { ElasticDamping } from '../terms/dynamics/elastic-damping.ts';
 import type { Start, Step } from '../terms/term.ts';
 import { Balance, type Equations } from './equations.ts';
 import { ResidualNorm, type Measure } from './residual-norm.ts';

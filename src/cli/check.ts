@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Estimate } from '../analysis/estimate.ts';
-import { checkSizes } from '../analysis/size.ts';
 import { InputError } from '../errors.ts';
+import type { Estimate } from '../model/estimate.ts';
+import { checkSizes } from '../model/size.ts';
 import type { Problem } from '../problem/types.ts';
 import { gather, type Remarks } from '../remarks.ts';
 import { casesOf, loadCase } from './files.ts';

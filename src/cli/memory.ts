@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
-import { type Estimate, estimateSize } from '../analysis/estimate.ts';
 import { InputError } from '../errors.ts';
+import { estimateSize, type Estimate } from '../model/estimate.ts';
 import type { Problem } from '../problem/types.ts';
 import { albumLimits } from '../results/album.ts';
 import type { ProblemSize } from '../results/types.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Model } from '../analysis/model.ts';
-import { stageKind, type Progress, type StepNews } from '../analysis/progress.ts';
-import { markOf, stepOf, type Solver } from '../analysis/solver.ts';
+import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
+import { endOfStep, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError } from '../errors.ts';
+import type { Model } from '../model/model.ts';
 import { valueSchema as value } from '../problem/schema-geometry.ts';
 import { may } from '../problem/schema.ts';
 import type { StageSpec } from '../problem/types.ts';
@@ -44,11 +44,11 @@ export const dynamic = stageKind({
 });
 
 /** Opens with two trials: the supports override the velocity, and equilibrium gives the acceleration. */
-function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
+function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepResult> {
   const { model } = solver;
   if (progress.time === 0) for (const { sites } of looseNewcomers(model, stage)) sites.released.fill(0);
   for (const kind of progress.time === 0 ? (['velocity', 'acceleration'] as const) : []) {
-    const step = stepOf(stage, 0, INSTANT[kind] * markOf(stage, 1), { kind });
+    const step = stepOf(stage, 0, INSTANT[kind] * endOfStep(stage, 1), { kind });
     const { solution, failure } = solver.attempt(step);
     if (!solution)
       throw new ConvergenceError(`the stage "${stage.name}" has no first ${kind}: ${failure}.`, stage.name, 0);

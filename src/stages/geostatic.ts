@@ -1,7 +1,7 @@
-import { stageKind, type Progress, type StepNews } from '../analysis/progress.ts';
+import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
-import { applyK0, hasK0, isSurcharged } from '../analysis/stages/at-rest.ts';
 import { ConvergenceError } from '../errors.ts';
+import { applyK0, hasK0, isSurcharged } from '../physics/solid/at-rest.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Step } from '../terms/term.ts';
@@ -34,12 +34,12 @@ export const geostatic = stageKind({
  * Brings the stress at rest into equilibrium, and once more with K0 on all of it if that shows a surcharge.
  * The solver keeps the stresses of this stage but not its displacements.
  */
-function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
+function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepResult> {
   const { model } = solver;
   const bodies = model.activeBodies();
   bodies.forEach(({ sites }, i) => (progress.kept[i] ??= sites.stress.slice()));
-  for (const news of march(solver, stage, progress)) {
-    if (news.time === stage.duration) {
+  for (const result of march(solver, stage, progress)) {
+    if (result.time === stage.duration) {
       const again = stepOf(stage, stage.duration, stage.duration, { last: true, drag: progress.drag && FIRST_DRAG });
       balance(solver, again);
       if (addedLoad(bodies, progress.kept) > LEAST_LOAD[isSurcharged(model) ? 'surcharge' : 'weight']) {
@@ -64,7 +64,7 @@ function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator
       const note = `the stress at rest was not in equilibrium: ${percent(share)} of it was redistributed (root mean square)`;
       if (share > WORTH_A_NOTE) model.notes.push(note);
     }
-    yield news;
+    yield result;
   }
 }
 

@@ -1,5 +1,5 @@
-import type { Model } from '../analysis/model.ts';
 import type { Solver } from '../analysis/solver.ts';
+import type { Model } from '../model/model.ts';
 import type { StageSpec } from '../problem/types.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { interpolate } from '../spaces/patches.ts';

@@ -1,5 +1,5 @@
-import type { Progress, StepNews } from '../analysis/progress.ts';
-import { markOf, percent, stepOf, type Solver } from '../analysis/solver.ts';
+import type { Progress, StepResult } from '../analysis/progress.ts';
+import { endOfStep, percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError } from '../errors.ts';
 import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
@@ -15,17 +15,17 @@ const SETTLING_SHARE = { symmetric: 1 / 16, unsymmetric: 1 / 2 };
 const EASY = 8;
 
 /** Takes a stage from mark to mark, in tries that are cut when they fail and grow again when they are easy. */
-export function* march(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
+export function* march(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepResult> {
   const laws = solver.model.activeBodies().map(({ substance }) => substance.law);
   const canSettle = !stage.regime.inertia && laws.some(({ plastic }) => plastic);
   const settlingShare = laws.some((law) => law.isUnsymmetric?.(1))
     ? SETTLING_SHARE.unsymmetric
     : SETTLING_SHARE.symmetric;
   for (let step = progress.step + 1; progress.time < stage.duration; step++) {
-    const [begin, end] = [markOf(stage, step - 1), markOf(stage, step)];
+    const [begin, end] = [endOfStep(stage, step - 1), endOfStep(stage, step)];
     const reported = progress.time;
     let residuals: number[] = [];
-    const news = (): StepNews => ({ time: progress.time, fraction: progress.time / stage.duration, residuals });
+    const result = (): StepResult => ({ time: progress.time, fraction: progress.time / stage.duration, residuals });
     while (progress.time < end) {
       const { time, lastDuration, drag } = progress;
       const length = progress.share * (end - begin);
@@ -44,7 +44,7 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
       } else if (canSettle && drag === 0 && share <= settlingShare) progress.drag = FIRST_DRAG;
       else if (share > (drag > 0 ? LEAST_SHARE.settling : LEAST_SHARE.plain)) progress.share = share / 2;
       else {
-        if (time > reported) yield news();
+        if (time > reported) yield result();
         throw stuck(stage, time, outcome);
       }
     }
@@ -60,10 +60,10 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
       );
       progress.lastDuration = 0;
       if (typeof outcome !== 'string') continue;
-      yield news();
+      yield result();
       throw stuck(stage, end, outcome);
     }
-    yield news();
+    yield result();
   }
 }
 

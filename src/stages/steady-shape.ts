@@ -1,4 +1,4 @@
-import type { Model } from '../analysis/model.ts';
+import type { Model } from '../model/model.ts';
 import type { StageSpec } from '../problem/types.ts';
 
 /** A pass that moves no site by more than this share of its cell or element has found the shape. */

@@ -1,4 +1,4 @@
-import { stageKind, type Progress, type StepNews } from '../analysis/progress.ts';
+import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
 import { isWeakened } from '../problem/regime.ts';
@@ -34,7 +34,7 @@ export const strengthReduction = stageKind({
  * Weakens the soil step by step, each from the last state that stood, and halves the rise where it collapses.
  * Only a collapse from within the bracket counts. The state from before the stage comes back at its end.
  */
-function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepNews> {
+function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepResult> {
   const { model } = solver;
   if (progress.time === stage.duration) return;
   if (!model.activeBodies().some(({ substance, spec }) => substance.law.plastic && isWeakened(spec, stage))) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { estimateSize } from '../../src/analysis/estimate.ts';
 import { checkFits } from '../../src/cli/memory.ts';
+import { estimateSize } from '../../src/model/estimate.ts';
 import { inspect, merge, open, type Draft } from '../mechanics/run.ts';
 import { Workplace } from './harness.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Skin } from '../../src/terms/contact/skin.ts';
+import { Skin } from '../../src/physics/contact/skin.ts';
 import { inspect, largest, merge, off, refusal, solve, type Draft } from '../mechanics/run.ts';
 import { block, FLOOR, FLOOR_IN_SPACE, shift, stack, type Method } from './stack.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { stepOf } from '../../src/analysis/solver.ts';
-import { ContactTerm } from '../../src/terms/contact/contact-term.ts';
+import { ContactTerm } from '../../src/physics/contact/contact-term.ts';
 import { inspect, largest, merge, noise } from '../mechanics/run.ts';
 import { FLOOR, FLOOR_IN_SPACE, shift, stack, type Method } from './stack.ts';
 

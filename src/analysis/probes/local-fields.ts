@@ -1,6 +1,6 @@
+import { stillPressure } from '../../physics/water/porosity.ts';
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { stillPressure } from '../../terms/water/porosity.ts';
 import { recoverPlasticStrain, recoverStress, type Recovery } from '../recovery/recovery.ts';
 
 const TENSOR_PARTS = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];

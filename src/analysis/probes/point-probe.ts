@@ -1,13 +1,13 @@
 import { InputError } from '../../errors.ts';
 import { MeshLocator } from '../../geometry/mesh/locate.ts';
 import type { Point } from '../../geometry/types.ts';
+import type { Model } from '../../model/model.ts';
+import type { ProbeReader } from '../../model/physics.ts';
 import type { ProbeSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { markPoints } from '../../spaces/region.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { CHART, DATUM, DISPLACEMENT, type Surface } from '../../spaces/surface.ts';
-import type { ProbeReader } from '../extension.ts';
-import type { Model } from '../model.ts';
 import { fitAround } from '../recovery/points.ts';
 import { recoveryAt } from '../recovery/recovery.ts';
 import { localField, recoveredField } from './local-fields.ts';
@@ -18,7 +18,7 @@ export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): Probe
   const candidates = model.bodies.filter((body) => spec.body === undefined || body.spec.name === spec.body);
   const tracers = candidates
     .filter(({ origin, solid, tolerance }) => !origin && solid.contains(at, tolerance))
-    .flatMap((body) => model.withHeir(markPoints(body, [at])));
+    .flatMap((body) => model.withConverted(markPoints(body, [at])));
   if (tracers.length === 0) {
     const reason = `the probe "${spec.name}" lies outside ${spec.body === undefined ? 'every body' : `"${spec.body}"`}`;
     throw new InputError(

@@ -1,8 +1,8 @@
+import type { Model } from '../../model/model.ts';
+import type { ProbeReader } from '../../model/physics.ts';
 import { TOTAL_FIELDS } from '../../problem/fields.ts';
 import type { ProbeSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { ProbeReader } from '../extension.ts';
-import type { Model } from '../model.ts';
 import type { Progress } from '../progress.ts';
 import type { Solver } from '../solver.ts';
 import { pointProbe } from './point-probe.ts';

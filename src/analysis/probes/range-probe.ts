@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.ts';
 import { withinRanges } from '../../geometry/select.ts';
+import type { Model } from '../../model/model.ts';
+import type { ProbeReader } from '../../model/physics.ts';
 import type { ProbeSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { rowsWhere } from '../../spaces/table.ts';
-import type { ProbeReader } from '../extension.ts';
-import type { Model } from '../model.ts';
 import { recoveryOf } from '../recovery/recovery.ts';
 import { localField, recoveredField } from './local-fields.ts';
 

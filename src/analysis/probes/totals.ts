@@ -1,7 +1,7 @@
 import { add } from '../../geometry/vector.ts';
+import type { Model } from '../../model/model.ts';
+import type { Totals } from '../../model/physics.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { Totals } from '../extension.ts';
-import type { Model } from '../model.ts';
 
 /** Sums over the active bodies, or over the one that is named. */
 export function totalsOf(model: Model, name?: string): Totals {

@@ -1,9 +1,9 @@
 import { boundsOf, dot, norm, pointAt, subtract } from '../../geometry/vector.ts';
+import { Absorbing } from '../../physics/conditions/absorbing.ts';
+import { finalGravity } from '../../physics/conditions/final-gravity.ts';
+import { Support } from '../../physics/conditions/support.ts';
+import { holdsWater } from '../../physics/water/porosity.ts';
 import type { Body } from '../../spaces/body.ts';
-import { Absorbing } from '../../terms/conditions/absorbing.ts';
-import { Support } from '../../terms/conditions/support.ts';
-import { holdsWater } from '../../terms/water/porosity.ts';
-import { finalGravity } from '../stages/final-gravity.ts';
 import { ofEachBody, propertyAt, SEVERAL_PERCENT, type Scene } from './scene.ts';
 
 /** A sawtooth turns back in so many steps running, each time by this share of the greatest force so far. */

@@ -1,10 +1,10 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, describePoint, distance, dot, norm, pointAt, subtract } from '../../geometry/vector.ts';
+import type { Model } from '../../model/model.ts';
+import { FacetState } from '../../physics/contact/facet-state.ts';
+import type { RigidBody } from '../../physics/contact/rigid-body.ts';
+import { Rigid } from '../../physics/contact/rigid.ts';
 import type { Body } from '../../spaces/body.ts';
-import { FacetState } from '../../terms/contact/facet-state.ts';
-import type { RigidBody } from '../../terms/contact/rigid-body.ts';
-import { Rigid } from '../contact/rigid.ts';
-import type { Model } from '../model.ts';
 import { cellAt, facesOf, holderOf, type Face } from './faces.ts';
 import { DEGREE, flows, isUneven, ofEachBody, plasticWork, propertyAt, SEVERAL_PERCENT, type Scene } from './scene.ts';
 

@@ -2,11 +2,11 @@ import { areaNormal } from '../../geometry/facets.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, cross, dot, norm, subtract, transform, unit } from '../../geometry/vector.ts';
 import { invert } from '../../math/tensor.ts';
+import type { Support } from '../../physics/conditions/support.ts';
 import type { Body } from '../../spaces/body.ts';
 import { cellSize } from '../../spaces/space.ts';
 import { CHART, DISPLACEMENT, INITIAL } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
-import type { Support } from '../../terms/conditions/support.ts';
 
 export interface Placed {
   corners: Point[];

@@ -1,5 +1,6 @@
 import { add, pointAt, unit } from '../../geometry/vector.ts';
 import { sumOf } from '../../math/arrays.ts';
+import { holdsWater } from '../../physics/water/porosity.ts';
 import { flows } from '../../problem/regime.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Background } from '../../spaces/mpm/background.ts';
@@ -7,7 +8,6 @@ import { GridSpace } from '../../spaces/mpm/grid-space.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { cellSize } from '../../spaces/space.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';
-import { holdsWater } from '../../terms/water/porosity.ts';
 import { cellAcross, facesOf } from './faces.ts';
 import { SEVERAL_PERCENT, workOn, type Scene } from './scene.ts';
 

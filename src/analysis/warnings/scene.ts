@@ -1,8 +1,8 @@
 import { sumOf, weighRows } from '../../math/arrays.ts';
+import type { Model } from '../../model/model.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { StepRecord } from '../../results/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { Model } from '../model.ts';
 
 /** What a check may look at. It changes nothing but its memory. */
 export interface Scene {

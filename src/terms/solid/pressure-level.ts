@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.ts';
+import { holdsWater } from '../../physics/water/porosity.ts';
 import type { Body } from '../../spaces/body.ts';
 import { constantPatches } from '../../spaces/patches.ts';
 import { Integral, valueParts } from '../integral.ts';
 import type { Assembly, Operand, Solution, Term } from '../term.ts';
 import type { Field, Unknowns } from '../unknowns.ts';
-import { holdsWater } from '../water/porosity.ts';
 import { meanStress } from './site-material.ts';
 
 /** A forced change of volume below this share of the largest strain is an error of the grid, not of the user. */

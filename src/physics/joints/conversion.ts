@@ -1,0 +1,133 @@
+import type { Setting } from '../../model/condition.ts';
+import type { Model } from '../../model/model.ts';
+import type { Extension } from '../../model/physics.ts';
+import type { Archive } from '../../spaces/archive.ts';
+import type { Body } from '../../spaces/body.ts';
+import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
+import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import type { Sites } from '../../spaces/sites.ts';
+import { Surface } from '../../spaces/surface.ts';
+import { pickRows, rowsWhere } from '../../spaces/table.ts';
+import { pressureName } from '../../terms/solid/mixed.ts';
+import { initialiseMaterial } from '../../terms/solid/site-material.ts';
+import type { Solution, Step, Term } from '../../terms/term.ts';
+import { PORE_PRESSURE } from '../../terms/unknowns.ts';
+import { RATES } from '../solid/inertia.ts';
+import { Adjacency } from './adjacency.ts';
+import { checkConversion, elementsToConvert } from './criteria.ts';
+import { pointsOfElements } from './element-points.ts';
+import { finerSide, Joint } from './joint.ts';
+import { facesOnPoints, handOver, joinTables } from './passing-surfaces.ts';
+
+/** Turns elements into material points after each step, and bonds those to the elements beside them. */
+export class Conversion implements Extension {
+  unsettled = false;
+  private readonly model: Model;
+  private readonly adjacency: Adjacency;
+  private readonly converting: { body: Body; heir: Body; joints: Joint[] }[];
+
+  constructor(model: Model, space: MeshSpace) {
+    const meshed = model.bodies.filter((body) => body.space === space);
+    this.model = model;
+    this.adjacency = new Adjacency(space, meshed);
+    this.converting = meshed.flatMap((body, i) => {
+      const { heir } = body;
+      if (!heir) return [];
+      checkConversion(model, body.spec);
+      model.handovers.push({ from: body.surface, to: heir.surface });
+      const joints = meshed.map((partner, j) => {
+        const surface = Surface.of(heir, space.frame.dimension, []).withState(1);
+        return new Joint(`conversion ${i} ${j}`, [surface], partner, 0);
+      });
+      return [{ body, heir, joints }];
+    });
+  }
+
+  terms(setting: Setting): Term[] {
+    const cracked = this.converting.some(({ heir }) => cracks(heir) && setting.bodies.includes(heir));
+    return [{ couplings: [], kinked: cracked }, ...this.joints().flatMap((joint) => joint.terms(setting))];
+  }
+
+  surfaces(): Surface[] {
+    return this.joints().flatMap(({ surfaces }) => surfaces);
+  }
+
+  enter(): void {
+    for (const joint of this.joints()) joint.forgetIfLapsed();
+  }
+
+  afterStep({ step }: Solution): boolean {
+    const { space } = this.adjacency;
+    const batches = (step.stage.regime.undone ? [] : this.converting)
+      .map(({ body, heir }) => ({ body, heir, elements: body.active ? elementsToConvert(body, space, step) : [] }))
+      .filter(({ elements }) => elements.length > 0);
+    this.unsettled = batches.some(({ heir }) => cracks(heir));
+    if (batches.length === 0) return false;
+    for (const { body, heir, elements } of batches) this.convert(body, heir, elements, step);
+    for (const { body, heir, joints } of this.converting) this.rebond(body, heir, joints);
+    const supports = this.model.supportsInForce();
+    supports.forEach((support, i) => support.yieldTo(supports.slice(i + 1)));
+    return true;
+  }
+
+  archive(archive: Archive): void {
+    this.joints().forEach((joint, i) => joint.archive(archive.within(i)));
+  }
+
+  private joints(): Joint[] {
+    return this.converting.flatMap(({ joints }) => joints);
+  }
+
+  private convert(body: Body, heir: Body, elements: readonly number[], step: Step): void {
+    const { model, adjacency } = this;
+    const { space } = heir;
+    const gone = new Set(elements);
+    const fresh = pointsOfElements(body, adjacency.space, heir, elements);
+    if (space instanceof GridSpace) space.domain?.prepare?.(fresh, space.frame.dimension);
+    if (cracks(heir)) crack(heir, fresh, step);
+    heir.sites = joinTables(heir.sites, fresh);
+    heir.moved = body.moved;
+    body.sites = pickRows(
+      body.sites,
+      rowsWhere(body.sites.count, (site) => !gone.has(body.sites.host[site])),
+    );
+    // The nodes take these from the points again, the new ones among them.
+    for (const name of [...RATES, PORE_PRESSURE, pressureName(heir)]) space.memory.forget(name);
+    for (const handover of [...model.handovers, ...model.conditions.flatMap(({ handovers }) => handovers)])
+      if (handover.from.body === body) handOver(handover, gone, adjacency);
+  }
+
+  /** Lays the faces between a body's points and all remaining elements anew. They close the surface of the points. */
+  private rebond(body: Body, heir: Body, joints: readonly Joint[]): void {
+    const { adjacency } = this;
+    const own = body.remainingElements();
+    const faces = rowsWhere(own.length, (element) => !own[element]).flatMap((element) =>
+      adjacency.facing({ body, element }),
+    );
+    for (const joint of joints) {
+      const { partner } = joint;
+      const remaining = partner.remainingElements();
+      const shared = faces.filter((face) => face.body === partner && remaining[face.element]);
+      const surface = facesOnPoints(partner, shared, adjacency.space, heir);
+      joint.surfaces[0].facets = surface.facets;
+      // An open crack has no stiffness to hold the elements to its own shape, as long as it leads.
+      joint.leader = cracks(heir) ? 0 : finerSide(surface, partner);
+      if (partner !== body) continue;
+      const outer = heir.surface.pick(rowsWhere(heir.surface.count, (row) => heir.surface.facets.parent[row] >= 0));
+      const inner = surface.pick(rowsWhere(surface.count, () => true)).withState(outer.facets.widths.state);
+      heir.surface.facets = joinTables(outer.facets, inner.facets);
+    }
+  }
+}
+
+function cracks({ spec }: Body): boolean {
+  return spec.convert?.criterion === 'fracture-energy';
+}
+
+/** Gives new points the cracked material's state at the strain that they have. */
+function crack(heir: Body, fresh: Sites, step: Step): void {
+  const { sites } = heir;
+  heir.sites = fresh;
+  initialiseMaterial(heir, step.duration);
+  heir.sites = sites;
+}

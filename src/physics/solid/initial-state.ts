@@ -1,0 +1,91 @@
+import { InputError } from '../../errors.ts';
+import { describePoint } from '../../geometry/vector.ts';
+import type { MaterialSpec, Problem, StageSpec, Variables, WaterSpec } from '../../problem/types.ts';
+import type { Body } from '../../spaces/body.ts';
+import { initialiseMaterial } from '../../terms/solid/site-material.ts';
+import { stillPressure } from '../water/porosity.ts';
+
+/** At an initial position. Zero for a material that has no density. */
+export function densityAt(
+  material: MaterialSpec,
+  water: WaterSpec | undefined,
+  variables: Variables,
+  elevation: number,
+): number {
+  const expression =
+    water?.table !== undefined && elevation > water.table
+      ? (material.dryDensity ?? material.density)
+      : material.density;
+  const density = expression?.at(variables) ?? 0;
+  if (expression && density < 0)
+    throw new InputError(
+      `the density of "${material.name}" is ${density} at an elevation of ${elevation}`,
+      'Keep it positive.',
+      expression.place,
+    );
+  return density;
+}
+
+export function setMass(body: Body, { water, dimension }: Problem): void {
+  const { mass, initialVolume, initial } = body.sites;
+  for (let site = 0; site < mass.length; site++) {
+    mass[site] =
+      initialVolume[site] *
+      densityAt(body.substance.spec, water, body.variablesAt(site), initial[3 * site + dimension - 1]);
+  }
+}
+
+/** Adds what a body's material weighs more than the one `before`, so that water which has left it stays out. */
+export function changeMass(body: Body, before: MaterialSpec, { water, dimension }: Problem): void {
+  const { mass, initialVolume, initial } = body.sites;
+  const { spec } = body.substance;
+  for (let site = 0; site < mass.length && spec !== before; site++) {
+    const [was, is] = [before, spec].map((material) =>
+      densityAt(material, water, body.variablesAt(site), initial[3 * site + dimension - 1]),
+    );
+    mass[site] = Math.max(0, mass[site] + initialVolume[site] * (is - was));
+  }
+}
+
+/** Gives a body's sites what its `initial` says, and the pore pressure of the water table where it says none. */
+export function setInitialState(body: Body, problem: Problem): void {
+  const { sites } = body;
+  const { velocity, stress, porePressure } = body.spec.initial;
+  setMass(body, problem);
+  if (!velocity && !stress && !problem.water) return;
+  for (let site = 0; site < sites.count; site++) {
+    const variables = body.variablesAt(site);
+    velocity?.forEach((component, i) => (sites.velocity[3 * site + i] = component?.at(variables) ?? 0));
+    stress?.forEach((component, i) => (sites.stress[6 * site + i] = component?.at(variables) ?? 0));
+    sites.porePressure[site] =
+      porePressure?.at(variables) ??
+      stillPressure(body, problem.water, sites.initial[3 * site + problem.dimension - 1]);
+    if (problem.model === 'plane-stress' && sites.stress[6 * site + 2] !== 0) {
+      throw new InputError(
+        'a sheet in plane stress cannot start with a stress `zz`',
+        'Remove it.',
+        body.spec.placeOf('initial', 'stress'),
+      );
+    }
+  }
+}
+
+/** A body that comes back, as a backfill does, is placed anew: it keeps nothing of what it carried when it went. */
+export function renewMaterial(body: Body, problem: Problem): void {
+  const { stress, plasticStrain, velocity, acceleration, pseudoAcceleration } = body.sites;
+  for (const column of [stress, plasticStrain, velocity, acceleration, pseudoAcceleration]) column.fill(0);
+  setInitialState(body, problem);
+}
+
+/** Readies a body's material for the stage in which it first takes part. */
+export function startMaterial(body: Body, stage: StageSpec): void {
+  const outside = initialiseMaterial(body, stage.duration / stage.steps);
+  if (outside.length === 0) return;
+  const { x, y, z } = body.variablesAt(outside[0]);
+  const place = describePoint([x, y, z], body.space.frame.dimension, 5);
+  throw new InputError(
+    `the initial stress of "${body.spec.name}" lies outside the yield surface of "${body.substance.spec.name}", first at ${place}`,
+    'Give a stress that the material can carry. Compression is negative.',
+    body.spec.placeOf('initial', 'stress'),
+  );
+}
