@@ -2,6 +2,7 @@
 #include <deque>
 
 #include "assembly/integral.h"
+#include "mapping/nodal-matrix.h"
 #include "solver.h"
 #include "support/parallel.h"
 
@@ -101,6 +102,11 @@ void addCoupling(System* system, int count, const int* blocks, const double* val
                  const double* scales) {
   system->changed();
   system->assembler.addCoupling(count, blocks, values, components, scales);
+}
+
+EXPORT(addRows) void addRows(System* system, const Coupling* coupling) {
+  system->changed();
+  coupling->matrix.addTo(system->matrix, coupling->blocks, coupling->components, coupling->scales);
 }
 
 EXPORT(unknowns) double* unknowns(System* system) { return system->assembler.x.data(); }

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { readExternalSystem, type ExternalSolver } from './external.ts';
 import { Module } from './module.ts';
 import { WasmSystem } from './system.ts';
+import { Tables } from './table.ts';
 import type { KernelCall, LinearMethod, SparseSystem } from './types.ts';
 import { Workers } from './workers.ts';
 
@@ -13,6 +14,7 @@ export interface BackendOptions {
 }
 
 export interface Backend {
+  readonly tables: Tables;
   createSystem(method: LinearMethod): SparseSystem;
   /** Runs a kernel that has no strains at some sites. */
   apply(call: KernelCall, sites: Int32Array): void;
@@ -68,6 +70,7 @@ export async function loadBackend({ threads, external }: BackendOptions = {}): P
     (system, tolerance) => external?.(readExternalSystem(module, system), tolerance) ?? 0,
   );
   return {
+    tables: new Tables(module),
     apply: (call, sites) => module.apply(call, sites),
     createSystem(method) {
       if (method === 'petsc' && !external) {

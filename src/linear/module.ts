@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { Kernels } from './kernels.ts';
+import type { TableExports } from './table.ts';
 import type { HostLaw, KernelCall } from './types.ts';
 import type { Workers } from './workers.ts';
 
@@ -7,7 +8,7 @@ import type { Workers } from './workers.ts';
 export type Address = number;
 
 /** The functions of native/exports.cpp. */
-export interface Exports {
+export interface Exports extends TableExports {
   _initialize(): void;
   setThreads(threads: number): void;
   stackSave(): Address;
@@ -49,6 +50,7 @@ export interface Exports {
     components: number,
     scales: Address,
   ): void;
+  addRows(system: Address, coupling: Address): void;
   residual(system: Address): Address;
   magnitude(system: Address): Address;
   readDiagonal(system: Address, diagonal: Address): void;

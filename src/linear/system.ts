@@ -10,6 +10,7 @@ import type {
   ProjectedModes,
   SparseSystem,
   Sweep,
+  UpperRows,
 } from './types.ts';
 
 // These mirror native/solver.h.
@@ -106,6 +107,11 @@ export class WasmSystem implements SparseSystem {
     for (let i = 0; i < count; i++) stagedInts[2 * numbers + i] = blocks[i];
     const base = stagedDoubles.byteOffset;
     this.native.addCoupling(this.system, count, base + 8 * numbers, base, scales.length, base + 8 * entries);
+  }
+
+  addRows({ start, columns, values }: UpperRows, blocks: Int32Array, scales: readonly number[]): void {
+    const members = [start.length - 1, start, columns, values, blocks, scales.length, new Float64Array(scales)];
+    this.module.withPack(members, (coupling) => this.native.addRows(this.system, coupling));
   }
 
   readResidual(residual: Float64Array, magnitude: Float64Array): void {

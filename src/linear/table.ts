@@ -1,14 +1,131 @@
-import type { Packed } from './module.ts';
-import type { ShapeTable } from './types.ts';
+import { gatherRows } from '../math/arrays.ts';
+import type { Address, Module, Packed } from './module.ts';
+import type { ShapeTable, UpperRows } from './types.ts';
 
-/** Some of the patches of a table, as native/assembly/table.h reads them. */
-export function tableOf(table: ShapeTable, from: number, to: number): Packed[] {
-  const { slots, maxSites, maxNodes, siteStart, nodeStart, shapeStart, shapes } = table;
-  const starts = [siteStart, nodeStart, shapeStart].map((start) => start.subarray(from, to + 1));
-  return [to - from, slots, maxSites, maxNodes, ...starts, shapes.subarray(shapeStart[from], shapeStart[to])];
+/** How the module makes shape functions whenever it needs them, so that they take no memory. */
+export interface Recipe {
+  tables: Tables;
+  dimension: number;
+  /** Either stored rows, which a patch may share with the one before it, or B-splines with `2 degree` knots per axis. */
+  rows?: Float64Array;
+  rowStart?: Int32Array;
+  degree?: number;
+  knots?: Float64Array;
+  /** On a grid, where the sites lie, in the order of the patches. */
+  places?: Float64Array;
+  /** What is added to the gradients, by patch, axis and node. */
+  corrections?: Float64Array;
+  /** Where the nodes lie, if gradients in the chart are to become gradients there. */
+  coordinates?: Float64Array;
+  /** Whether values lose their signs. */
+  absolute?: boolean;
 }
 
-/** What a patch takes in the module. */
-export function bytesOfPatch({ shapeStart, nodeStart }: ShapeTable, patch: number): number {
-  return 8 * (shapeStart[patch + 1] - shapeStart[patch] + nodeStart[patch + 1] - nodeStart[patch]);
+type Table = ShapeTable & { recipe?: Recipe };
+
+/** The functions of native/mapping that take a `Job`. */
+type Job =
+  'tabulate' | 'interpolate' | 'integrate' | 'addMass' | 'addCorrectionMatrix' | 'findCorrections' | 'fitCells';
+export type TableExports = Record<Job | 'createNodalMatrix' | 'destroyNodalMatrix', (job: Address) => Address>;
+
+/** What a job is given for the patches of a batch: `width` numbers for each site, and its own members. */
+interface Given {
+  width?: number;
+  values?: Float64Array;
+  members?: (from: number, to: number) => Packed[];
+}
+
+/** About as many numbers as a job is given or returns at once. */
+const BATCH = 2 ** 19;
+
+/** Some of the patches of a table, as native/assembly/table.h reads them. */
+export function tableOf(table: Table, from: number, to: number): Packed[] {
+  const { slots, maxSites, maxNodes, siteStart, nodeStart, nodes } = table;
+  const recipe: Partial<Recipe> = table.recipe ?? { rows: table.shapes };
+  const { dimension = 0, degree = 0, rows, rowStart = table.shapeStart } = recipe;
+  return [
+    ...[to - from, slots, maxSites, maxNodes, siteStart.subarray(from, to + 1), nodeStart.subarray(from, to + 1)],
+    nodes.subarray(nodeStart[from], nodeStart[to]),
+    rowStart.subarray(from, to),
+    rows?.subarray(rowStart[from], rowStart[to - 1] + maxSites * slots * maxNodes) ?? 0,
+    ...[dimension, degree, Number(recipe.absolute ?? 0)],
+    recipe.knots?.subarray(2 * degree * dimension * from, 2 * degree * dimension * to) ?? 0,
+    recipe.places?.subarray(3 * siteStart[from], 3 * siteStart[to]) ?? 0,
+    recipe.corrections?.subarray(dimension * nodeStart[from], dimension * nodeStart[to]) ?? 0,
+    recipe.coordinates ?? 0,
+  ];
+}
+
+/** What a patch takes in the module, at most. */
+export function bytesOfPatch({ slots, siteStart, nodeStart, recipe }: Table, patch: number): number {
+  const [sites, nodes] = [siteStart[patch + 1] - siteStart[patch], nodeStart[patch + 1] - nodeStart[patch]];
+  const shared = recipe?.knots ?? (recipe?.rowStart && recipe.rowStart[patch] === recipe.rowStart[patch - 1]);
+  return 8 * ((shared ? 3 : slots * nodes) * sites + (recipe?.corrections ? 5 : 2) * nodes);
+}
+
+/** The face of native/mapping. Nothing stays in the module between two calls. */
+export class Tables {
+  private readonly module: Module;
+
+  constructor(module: Module) {
+    this.module = module;
+  }
+
+  /** Runs a job whose result follows the patches. That of patch p begins at `startOf(p)`. */
+  byPatch(job: Job, table: Table, given: Given, startOf: (patch: number) => number): Float64Array {
+    const all = new Float64Array(startOf(table.count));
+    this.run(job, table, given, all.length, (result, from, to) =>
+      all.set(this.module.doubles(result, startOf(to) - startOf(from)), startOf(from)),
+    );
+    return all;
+  }
+
+  /** Runs a job whose result has `width` numbers for each site. */
+  bySite(job: Job, table: Table, given: Given, width: number): Float64Array {
+    const { sites, siteStart } = table;
+    const all = new Float64Array(width * sites.length);
+    this.run(job, table, given, all.length, (result, from, to) => {
+      const rows = this.module.doubles(result, width * (siteStart[to] - siteStart[from]));
+      for (let k = siteStart[from], at = 0; at < rows.length; k++)
+        for (let i = width * sites[k], end = i + width; i < end; i++) all[i] = rows[at++];
+    });
+    return all;
+  }
+
+  /** Runs a job that adds to a matrix on so many nodes. The matrix is the first of its own members. */
+  assemble(job: Job, table: Table, given: Required<Pick<Given, 'members'>> & Given, rows: number): UpperRows {
+    const { module } = this;
+    const matrix = module.withPack([rows, table.count, table.nodeStart, table.nodes], module.exports.createNodalMatrix);
+    try {
+      this.run(job, table, { ...given, members: (from, to) => [matrix, ...given.members(from, to)] }, 0);
+      const [, starts, columns, values] = module.ints(matrix, 4);
+      const start = module.ints(starts, rows + 1).slice();
+      return {
+        start,
+        columns: module.ints(columns, start[rows]).slice(),
+        values: module.doubles(values, start[rows]).slice(),
+      };
+    } finally {
+      module.exports.destroyNodalMatrix(matrix);
+    }
+  }
+
+  private run(
+    job: Job,
+    table: Table,
+    { width = 0, values, members }: Given,
+    results: number,
+    take?: (result: Address, from: number, to: number) => void,
+  ): void {
+    const { module } = this;
+    const { count, sites, siteStart, recipe } = table;
+    const numbers = results + (width + 3) * sites.length + table.nodes.length + (recipe?.rows?.length ?? 0);
+    for (let from = 0, batch = Math.ceil(count / Math.ceil(numbers / BATCH)); from < count; from += batch) {
+      const to = Math.min(count, from + batch);
+      const given = values ? gatherRows(values, width, sites.subarray(siteStart[from], siteStart[to])) : 0;
+      const own = members?.(from, to) ?? [];
+      const result = module.withPack([...tableOf(table, from, to), width, given, ...own], module.exports[job]);
+      take?.(result, from, to);
+    }
+  }
 }

@@ -44,6 +44,13 @@ export interface ShapeTable {
   maxNodes: number;
 }
 
+/** The diagonal of a symmetric matrix and the entries beyond it, by rows. */
+export interface UpperRows {
+  start: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
+}
+
 /** A field in an integral, with the first unknown and the block of each node. A block may appear more than once. */
 export interface NodalField {
   table: ShapeTable;
@@ -126,6 +133,8 @@ export interface SparseSystem {
   sweep(form: Form, fields: readonly NodalField[], modes?: ProjectedModes): Sweep;
   /** Adds `matrix[offset + a * n + b] * scales[c]` to the entry that joins component c of blocks a and b. */
   addCoupling(blocks: Int32Array, matrix: Float64Array, offset: number, scales: ArrayLike<number>): void;
+  /** The same for a whole symmetric matrix, with a block for each of its rows. */
+  addRows(matrix: UpperRows, blocks: Int32Array, scales: readonly number[]): void;
   /** Copies out the residual, and the sum of the absolute values that each patch added to it. */
   readResidual(residual: Float64Array, magnitude: Float64Array): void;
   readDiagonal(diagonal: Float64Array): void;

@@ -25,7 +25,7 @@ export interface Workshop {
   frame: Frame;
   backend: Backend;
   substanceOf(material: MaterialSpec): Substance;
-  scalarSystem(): SparseSystem;
+  scalarSystem(owner?: object): SparseSystem;
 }
 
 /** The bodies of points and of elements, in the order of the problem, each in its space. */

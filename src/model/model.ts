@@ -42,7 +42,7 @@ export class Model implements Remarks {
   readonly backend: Backend;
   private readonly materialModels: Record<string, MaterialModel>;
   private readonly substances = new Map<MaterialSpec, Substance>();
-  private scalar?: SparseSystem;
+  private readonly scalars = new Map<object, SparseSystem>();
 
   private constructor(problem: Problem, backend: Backend, materialModels: Record<string, MaterialModel>) {
     this.problem = problem;
@@ -89,7 +89,8 @@ export class Model implements Remarks {
   };
 
   /** For fits and corrections with one unknown per node. */
-  readonly scalarSystem = (): SparseSystem => (this.scalar ??= this.backend.createSystem('direct'));
+  readonly scalarSystem = (owner: object = this): SparseSystem =>
+    this.scalars.get(owner) ?? this.scalars.set(owner, this.backend.createSystem('direct')).get(owner)!;
 
   /** Whether two bodies are one continuum where they touch. */
   readonly joined = (a: Body, b: Body): boolean => {
@@ -150,7 +151,7 @@ export class Model implements Remarks {
   }
 
   dispose(): void {
-    this.scalar?.dispose();
+    for (const system of this.scalars.values()) system.dispose();
   }
 
   private attach(condition: Condition): void {

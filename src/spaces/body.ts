@@ -5,7 +5,6 @@ import { addTo, sumOf, weighRows } from '../math/arrays.ts';
 import type { BodySpec, MaterialSpec, Variables } from '../problem/types.ts';
 import type { Material } from '../materials/material.ts';
 import type { Archive } from './archive.ts';
-import { mapGradients, fillHoop } from './mapping.ts';
 import { createPatches, forEachSite, groupSites, leadingNodes, type Patches } from './patches.ts';
 import type { Sites } from './sites.ts';
 import type { Anchors, Space } from './space.ts';
@@ -76,23 +75,19 @@ export class Body {
     return this.space.frame.finite ? addTo(weighRows(expansion, 1, initialVolume), initialVolume) : initialVolume;
   }
 
-  /** How much of the grid a moving point takes up. That is its volume, but a sheet's at its initial thickness. */
-  footprint(site: number): number {
-    const { initialVolume, expansion, edges, initialEdges } = this.sites;
-    if (this.space.frame.model !== 'plane-stress') return initialVolume[site] + initialVolume[site] * expansion[site];
-    const area = (of: Float64Array): number => of[9 * site] * of[9 * site + 4] - of[9 * site + 1] * of[9 * site + 3];
-    return (initialVolume[site] * area(edges)) / area(initialEdges);
+  /** How much of the grid each moving point takes up. That is its volume, but a sheet's at its initial thickness. */
+  footprints(): Float64Array {
+    const { initialVolume, edges, initialEdges } = this.sites;
+    if (this.space.frame.model !== 'plane-stress') return this.volumes();
+    const area = (of: Float64Array, at: number): number => of[at] * of[at + 4] - of[at + 1] * of[at + 3];
+    return initialVolume.map((volume, site) => (volume * area(edges, 9 * site)) / area(initialEdges, 9 * site));
   }
 
   /** Shape functions anywhere in or near the body, with gradients as those of its own sites. */
   sample(anchors: Anchors): Patches {
     const { space } = this;
     const patches = space.chartShapes(this, anchors);
-    if (space.convected) mapGradients(space.frame, patches, space.nodes);
-    else if (space.frame.axisymmetric) {
-      forEachSite(patches, (site, table, _, count) => fillHoop(patches.shapes, table, count, anchors.chart[3 * site]));
-    }
-    return patches;
+    return space.convected ? patches.with({ coordinates: space.nodes }) : patches;
   }
 
   /** For expressions that depend on the initial position. */
@@ -112,14 +107,15 @@ export class Body {
 
   /** For each site of other patches in this body, one of its own sites nearby, whose material can stand for it. */
   sitesNear(others: Patches): number[] {
-    const { patches } = this;
+    const patches = this.patches.with({});
+    const { shapes } = patches;
     const best = new Float64Array(this.space.ids.length);
     const siteOfNode = new Int32Array(best.length);
     forEachSite(patches, (site, table, first, count) => {
       for (let a = 0; a < count; a++) {
         const node = patches.nodes[first + a];
-        if (Math.abs(patches.shapes[table + a]) < best[node]) continue;
-        best[node] = Math.abs(patches.shapes[table + a]);
+        if (Math.abs(shapes[table + a]) < best[node]) continue;
+        best[node] = Math.abs(shapes[table + a]);
         siteOfNode[node] = site;
       }
     });

@@ -1,5 +1,4 @@
 import { addTo } from '../math/arrays.ts';
-import { multiply } from '../math/tensor.ts';
 import type { Body } from './body.ts';
 import { GRADIENT } from './frame.ts';
 import { interpolate } from './patches.ts';
@@ -21,19 +20,17 @@ export function moveBody(body: Body, increment: Float64Array): void {
   }
 }
 
-function stretchDomains({ sites, patches, space }: Body, increment: Float64Array): void {
-  const slopes = Array.from({ length: space.frame.dimension }, (_, axis) =>
-    interpolate(patches, increment, 3, GRADIENT + axis),
-  );
-  const deformation = new Float64Array(9);
-  const edges = new Float64Array(9);
-  deformation[8] = 1;
-  for (let site = 0; site < sites.count; site++) {
-    for (let j = 0; j < slopes.length; j++) {
-      for (let i = 0; i < slopes.length; i++) deformation[3 * i + j] = Number(i === j) + slopes[j][3 * site + i];
+/** Their edges are multiplied by ΔF = I + ∇Δu. */
+function stretchDomains({ sites: { count, edges }, patches, space }: Body, increment: Float64Array): void {
+  const { dimension } = space.frame;
+  const slopes = interpolate(patches, increment, 3, GRADIENT, dimension);
+  for (let site = 0; site < count; site++) {
+    for (let at = 9 * site, H = 3 * dimension * site; at < 9 * site + dimension; at++) {
+      const x = edges[at];
+      const y = edges[at + 3];
+      const z = edges[at + 6];
+      for (let i = 0; i < dimension; i++)
+        edges[at + 3 * i] += slopes[H + i] * x + slopes[H + 3 + i] * y + (dimension === 3 ? slopes[H + 6 + i] * z : 0);
     }
-    for (let i = 0; i < 9; i++) edges[i] = sites.edges[9 * site + i];
-    multiply(deformation, edges, edges);
-    for (let i = 0; i < 9; i++) sites.edges[9 * site + i] = edges[i];
   }
 }

@@ -1,8 +1,52 @@
 import { InputError } from '../errors.ts';
+import type { Recipe, Tables } from '../linear/table.ts';
 import type { ShapeTable } from '../linear/types.ts';
+import { indices } from '../math/arrays.ts';
 
-export type Patches = ShapeTable;
-export type Grouping = Pick<Patches, 'count' | 'siteStart' | 'sites'>;
+export type Grouping = Pick<ShapeTable, 'count' | 'siteStart' | 'sites'>;
+type Layout = Omit<ShapeTable, 'shapes'>;
+
+/** A space gives its patches a recipe. Those without one have a table that starts as zeros, for their maker to fill. */
+export class Patches implements ShapeTable {
+  declare readonly count: number;
+  declare readonly slots: number;
+  declare readonly siteStart: Int32Array;
+  declare readonly sites: Int32Array;
+  declare readonly nodeStart: Int32Array;
+  declare readonly nodes: Int32Array;
+  declare readonly shapeStart: Int32Array;
+  declare readonly maxSites: number;
+  declare readonly maxNodes: number;
+  declare readonly recipe?: Recipe;
+  private table?: Float64Array;
+
+  constructor(layout: Layout, recipe?: Recipe, table?: Float64Array) {
+    Object.assign(this, layout, { recipe, table });
+  }
+
+  /** For a whole body this takes more memory than all else, so `interpolate` and `integrate` do without it. */
+  get shapes(): Float64Array {
+    const { shapeStart, recipe } = this;
+    if (this.table) return this.table;
+    if (shapeStart.some((start) => start < 0))
+      throw new InputError(
+        'a table of one body would take over 16 GB',
+        'Use a coarser grid or mesh, or fewer `points`.',
+      );
+    this.table = recipe?.tables.byPatch('tabulate', this, {}, (patch) => shapeStart[patch]);
+    return (this.table ??= new Float64Array(shapeStart[this.count]));
+  }
+
+  /** The same with more in its recipe. */
+  with(more: Partial<Recipe>): Patches {
+    return new Patches(this, { ...this.recipe, ...more } as Recipe);
+  }
+}
+
+export function tablesOf({ recipe }: Patches): Tables {
+  if (!recipe) throw new Error('these patches do not come from a space');
+  return recipe.tables;
+}
 
 /** Gathers the sites of equal key, in the order in which the keys first appear. */
 export function groupSites(count: number, keyOf: (site: number) => number): Grouping & { keys: number[] } {
@@ -12,8 +56,8 @@ export function groupSites(count: number, keyOf: (site: number) => number): Grou
   for (let site = 0, lastKey = NaN, group = 0; site < count; site++) {
     const key = keyOf(site);
     if (key !== lastKey) {
-      group = groupOfKey.get(key) ?? sizes.push(0) - 1;
-      groupOfKey.set(key, group);
+      group = groupOfKey.get(key) ?? sizes.length;
+      if (group === sizes.length) groupOfKey.set(key, sizes.push(0) - 1);
       lastKey = key;
     }
     groups[site] = group;
@@ -27,7 +71,6 @@ export function groupSites(count: number, keyOf: (site: number) => number): Grou
   return { count: sizes.length, siteStart, sites, keys: [...groupOfKey.keys()] };
 }
 
-/** Patches whose shape tables are still zero. */
 export function createPatches(
   grouping: Grouping,
   slots: number,
@@ -44,29 +87,12 @@ export function createPatches(
     const siteCount = siteStart[patch + 1] - siteStart[patch];
     for (let i = 0; i < list.length; i++) nodes.push(list[i]);
     nodeStart[patch + 1] = nodes.length;
-    shapeStart[patch + 1] = checkedLength(shapeStart[patch] + siteCount * slots * list.length);
+    shapeStart[patch + 1] = shapeStart[patch] + siteCount * slots * list.length;
     maxSites = Math.max(maxSites, siteCount);
     maxNodes = Math.max(maxNodes, list.length);
   }
-  const shapes = new Float64Array(shapeStart[count]);
-  return {
-    count,
-    slots,
-    siteStart,
-    sites,
-    nodeStart,
-    nodes: Int32Array.from(nodes),
-    shapeStart,
-    shapes,
-    maxSites,
-    maxNodes,
-  };
-}
-
-/** Tables are indexed by 32-bit integers, which is much faster than by doubles. */
-export function checkedLength(length: number): number {
-  if (length < 2 ** 31) return length;
-  throw new InputError('a table of one body would take over 16 GB', 'Use a coarser grid or mesh, or fewer `points`.');
+  const lists = { siteStart, sites, nodeStart, nodes: new Int32Array(nodes), shapeStart };
+  return new Patches({ count, slots, ...lists, maxSites, maxNodes });
 }
 
 /** The same sites with one node each, whose shape function is 1. */
@@ -74,17 +100,6 @@ export function constantPatches(grouping: Grouping, nodeOf: (patch: number) => n
   const patches = createPatches(grouping, 1, (patch) => [nodeOf(patch)]);
   patches.shapes.fill(1);
   return patches;
-}
-
-/** The same patches with one row: a function of the value of each shape function. */
-export function mapValues(patches: Patches, map: (value: number) => number): Patches {
-  const { slots, shapes } = patches;
-  const mapped = new Float64Array(shapes.length / slots);
-  let next = 0;
-  forEachSite(patches, (_site, table, _first, count) => {
-    for (let a = 0; a < count; a++) mapped[next++] = map(shapes[table + a]);
-  });
-  return { ...patches, slots: 1, shapes: mapped, shapeStart: patches.shapeStart.map((start) => start / slots) };
 }
 
 export function nodesOfPatch(patches: Patches, patch: number): Int32Array {
@@ -121,64 +136,73 @@ export function leadingNodes(patches: Patches): number[] {
   return leading;
 }
 
-/** Values at the sites from values at the nodes, `width` numbers each. */
-export function interpolate(patches: Patches, nodal: Float64Array, width: number, slot = 0): Float64Array {
-  const { shapes, nodes, sites, siteStart, nodeStart, shapeStart, slots } = patches;
-  const values = new Float64Array(width * sites.length);
-  for (let patch = 0; patch < patches.count; patch++) {
-    const first = nodeStart[patch];
-    const count = nodeStart[patch + 1] - first;
-    let row = shapeStart[patch] + slot * count;
-    for (let k = siteStart[patch]; k < siteStart[patch + 1]; k++, row += slots * count) {
-      // Three components share a pass over the row.
-      for (let i = 0, to = width * sites[k]; i < width; i += 3, to += 3) {
-        // prettier-ignore
-        let x = 0, y = 0, z = 0;
-        for (let a = 0; a < count; a++) {
-          const shape = shapes[row + a];
-          const at = width * nodes[first + a] + i;
-          x += shape * nodal[at];
-          if (i + 1 < width) y += shape * nodal[at + 1];
-          if (i + 2 < width) z += shape * nodal[at + 2];
-        }
-        values[to] = x;
-        if (i + 1 < width) values[to + 1] = y;
-        if (i + 2 < width) values[to + 2] = z;
-      }
-    }
-  }
+/**
+ * Σₐ Nₐ uₐ: values at the sites from `width` numbers per node, by site, row of the table and component.
+ * Large values keep the digits of their slopes if they are taken `relative` to one node of each patch.
+ */
+export function interpolate(
+  patches: Patches,
+  nodal: Float64Array,
+  width: number,
+  slot = 0,
+  slots = 1,
+  relative = false,
+): Float64Array {
+  const members = () => [slot, slots, width, nodal, Number(relative)];
+  if (patches.recipe) return patches.recipe.tables.bySite('interpolate', patches, { members }, slots * width);
+  const { shapes, nodes } = patches;
+  const values = new Float64Array(slots * width * patches.sites.length);
+  forEachSite(patches, (site, table, first, count) => {
+    for (let row = 0, to = slots * width * site; row < slots; row++, to += width)
+      for (let a = 0, at = table + (slot + row) * count; a < count; a++)
+        for (let i = 0; i < width; i++) values[to + i] += shapes[at + a] * nodal[width * nodes[first + a] + i];
+  });
   return values;
 }
 
-/** The transpose of `interpolate`: adds what the sites carry to `nodal`. */
+/** Σ w Nₐ over each patch, for `width` weights w per site. It is a table with one site for each of those weights. */
+export function integrate(patches: Patches, values: Float64Array, width: number, slot = 0, slots = 1): Float64Array {
+  const startOf = (patch: number): number => width * slots * patches.nodeStart[patch];
+  const members = () => [slot, slots];
+  if (patches.recipe) return patches.recipe.tables.byPatch('integrate', patches, { width, values, members }, startOf);
+  const { shapes } = patches;
+  const sums = new Float64Array(startOf(patches.count));
+  forEachSite(patches, (site, table, first, count) => {
+    for (let i = 0, to = width * slots * first; i < width; i++)
+      for (let at = 0; at < slots * count; at++)
+        sums[to++] += values[width * site + i] * shapes[table + slot * count + at];
+  });
+  return sums;
+}
+
+/** The nodes of `patches` with so many sites in each, whose rows are given. */
+export function withRows(patches: Patches, each: number, slots: number, rows: Float64Array): Patches {
+  const siteStart = indices(patches.count + 1).map((patch) => each * patch);
+  const shapeStart = patches.nodeStart.map((first) => each * slots * first);
+  const own = {
+    count: each > 0 ? patches.count : 0,
+    slots,
+    siteStart,
+    sites: indices(each * patches.count),
+    shapeStart,
+    maxSites: each,
+  };
+  return new Patches({ ...patches, ...own }, undefined, rows);
+}
+
+/** The transpose of `interpolate`: adds what the sites carry to `nodal`, by node, component and row of the table. */
 export function distribute(
   patches: Patches,
   values: Float64Array,
   width: number,
   nodal: Float64Array,
   slot = 0,
+  slots = 1,
 ): Float64Array {
-  const { shapes, nodes, sites, siteStart, nodeStart, shapeStart, slots } = patches;
-  for (let patch = 0; patch < patches.count; patch++) {
-    const first = nodeStart[patch];
-    const count = nodeStart[patch + 1] - first;
-    const last = siteStart[patch + 1];
-    for (let a = 0; a < count; a++) {
-      for (let i = 0, to = width * nodes[first + a]; i < width; i += 3, to += 3) {
-        // prettier-ignore
-        let x = 0, y = 0, z = 0;
-        for (let k = siteStart[patch], row = shapeStart[patch] + slot * count; k < last; k++, row += slots * count) {
-          const shape = shapes[row + a];
-          const at = width * sites[k] + i;
-          x += shape * values[at];
-          if (i + 1 < width) y += shape * values[at + 1];
-          if (i + 2 < width) z += shape * values[at + 2];
-        }
-        nodal[to] += x;
-        if (i + 1 < width) nodal[to + 1] += y;
-        if (i + 2 < width) nodal[to + 2] += z;
-      }
-    }
-  }
+  const { nodes, nodeStart } = patches;
+  const [sums, each] = [integrate(patches, values, width, slot, slots), width * slots];
+  for (let patch = 0, at = 0; patch < patches.count; patch++)
+    for (let i = 0; i < each; i++)
+      for (let a = nodeStart[patch]; a < nodeStart[patch + 1]; a++) nodal[each * nodes[a] + i] += sums[at++];
   return nodal;
 }

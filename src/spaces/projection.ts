@@ -12,15 +12,18 @@ export class Projection {
   readonly inverseNorms: Float64Array;
 
   /** In each patch, modes either sum to one, or are orthogonal over the sites' volumes. */
-  constructor(modes: Patches, volumes: Float64Array, isOrthogonal: (patch: number) => boolean = () => false) {
-    const norms = new Float64Array(modes.nodes.reduce((most, mode) => Math.max(most, mode + 1), 0));
-    forEachSite(modes, (site, table, first, count, patch) => {
-      const orthogonal = isOrthogonal(patch);
-      for (let a = 0; a < count; a++) {
-        const value = modes.shapes[table + a];
-        norms[modes.nodes[first + a]] += volumes[site] * (orthogonal ? value * value : value);
-      }
-    });
+  constructor(modes: Patches, volumes: Float64Array, isOrthogonal?: (patch: number) => boolean) {
+    let count = 0;
+    for (let i = 0; i < modes.nodes.length; i++) count = Math.max(count, modes.nodes[i] + 1);
+    const norms = new Float64Array(count);
+    if (!isOrthogonal) distribute(modes, volumes, 1, norms);
+    else {
+      const { shapes, nodes } = modes;
+      forEachSite(modes, (site, table, first, count, patch) => {
+        for (let a = 0; a < count; a++)
+          norms[nodes[first + a]] += volumes[site] * shapes[table + a] * (isOrthogonal(patch) ? shapes[table + a] : 1);
+      });
+    }
     this.modes = modes;
     this.inverseNorms = norms.map((norm) => (norm > 0 ? 1 / norm : 0));
   }
@@ -34,7 +37,8 @@ export class Projection {
   /** For each of the body's patches, the nodes of all that share a mode with it, its own first. It has no shapes. */
   reach(patches: Patches): Patches {
     const { modes, inverseNorms } = this;
-    if (new Set(modes.nodes).size === modes.nodes.length) return patches;
+    const seen = new Uint8Array(inverseNorms.length);
+    if (modes.nodes.every((mode) => seen[mode]++ === 0)) return patches;
     const users = Array.from(inverseNorms, (): number[] => []);
     for (let patch = 0; patch < modes.count; patch++)
       for (const mode of nodesOfPatch(modes, patch)) users[mode].push(patch);

@@ -70,7 +70,7 @@ function chartRule(surface: Surface): ChartRule {
 }
 
 /** The points of the same rule, with nothing but their outward areas in the chart. */
-export function areaRule(surface: Surface): { count: number; chart: Float64Array; areas: number[] } {
+export function areaRule(surface: Surface): { count: number; chart: Float64Array; areas: Float64Array } {
   const { cornerCount, body } = surface;
   const { space } = body;
   const { points, weights } = simplexRule(cornerCount as 2 | 3, space.surfaceDegree);
@@ -96,7 +96,7 @@ export function areaRule(surface: Surface): { count: number; chart: Float64Array
       }
     }
   }
-  return { count: chart.length / 3, chart: new Float64Array(chart), areas };
+  return { count: chart.length / 3, chart: new Float64Array(chart), areas: new Float64Array(areas) };
 }
 
 export function surfaceSites(surface: Surface): SurfaceSites {

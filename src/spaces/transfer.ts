@@ -1,7 +1,7 @@
 import type { SparseSystem } from '../linear/types.ts';
-import { gatherRows, weighRows } from '../math/arrays.ts';
+import { weighRows } from '../math/arrays.ts';
 import type { Body } from './body.ts';
-import { PatchMatrices } from './patch-matrices.ts';
+import { massMatrix, solveAtNodes, type NodalMatrix } from './nodal-matrix.ts';
 import { distribute } from './patches.ts';
 import type { Ghost } from './space.ts';
 
@@ -16,7 +16,7 @@ const REGULARISATION = { ofSites: 1e-12, other: 1e-7 };
  * momentum, and it returns a field that came from the nodes unchanged, so it damps nothing.
  */
 export class Transfer {
-  readonly matrices: PatchMatrices[];
+  readonly matrices: NodalMatrix[];
   private readonly bodies: readonly Body[];
   private readonly weights: Float64Array[];
 
@@ -29,9 +29,9 @@ export class Transfer {
   ) {
     this.bodies = bodies;
     this.weights = weights;
-    this.matrices = bodies.map(({ patches }, i) => new PatchMatrices(patches, weights[i]));
+    this.matrices = bodies.map(({ patches }, i) => massMatrix(patches, weights[i]));
     for (const part of [ghost, ghost?.spray])
-      if (part) this.matrices.push(new PatchMatrices(part.patches, ghostWeights(part)));
+      if (part) this.matrices.push(massMatrix(part.patches, ghostWeights(part)));
   }
 
   /** Each column gives `width` numbers per site of a body, and becomes as many per node. */
@@ -54,57 +54,8 @@ export class Transfer {
     regularisation = REGULARISATION.other,
   ): Float64Array[] {
     const { space } = this.bodies[0];
-    const used = setScalarPattern(
-      system,
-      space.initialNodes ?? space.nodes,
-      this.matrices.map(({ patches }) => patches),
-    );
-    for (const matrix of this.matrices) matrix.addTo(system, used.blockOf, [1]);
-    const diagonal = new Float64Array(used.nodes.length);
-    system.readDiagonal(diagonal);
-    diagonal.forEach((_, block) => system.addCoupling(Int32Array.of(block), diagonal, block, [regularisation]));
-    const empty = Uint8Array.from(diagonal, (value) => Number(value === 0));
-    return sums.map((sum) => {
-      const values = new Float64Array(sum.length);
-      for (let i = 0; i < width; i++) {
-        const side = Float64Array.from(used.nodes, (node) => sum[width * node + i]);
-        if (side.every((value) => value === 0)) continue;
-        const solution = new Float64Array(side.length);
-        if (!system.solve(side, solution, empty, 1e-12).solved)
-          throw new Error('values could not be fitted to the nodes');
-        used.nodes.forEach((node, block) => (values[width * node + i] = solution[block]));
-      }
-      return values;
-    });
+    const values = solveAtNodes(system, space.initialNodes ?? space.nodes, this.matrices, sums, width, regularisation);
+    if (!values) throw new Error('values could not be fitted to the nodes');
+    return values;
   }
-}
-
-/** Readies an empty symmetric matrix with one unknown for each node that the patches use. */
-export function setScalarPattern(
-  system: SparseSystem,
-  coordinates: Float64Array,
-  all: readonly { nodeStart: Int32Array; nodes: Int32Array }[],
-): { nodes: number[]; blockOf: Int32Array } {
-  const blockOf = new Int32Array(coordinates.length / 3).fill(-1);
-  const nodes: number[] = [];
-  const cliqueStart = new Int32Array(all.reduce((sum, { nodeStart }) => sum + nodeStart.length - 1, 1));
-  const cliqueBlocks = new Int32Array(all.reduce((sum, patches) => sum + patches.nodes.length, 0));
-  let clique = 0;
-  for (const { nodeStart, nodes: listed } of all) {
-    const first = cliqueStart[clique];
-    for (let patch = 1; patch < nodeStart.length; patch++) cliqueStart[++clique] = first + nodeStart[patch];
-    for (let i = 0; i < listed.length; i++) {
-      if (blockOf[listed[i]] < 0) blockOf[listed[i]] = nodes.push(listed[i]) - 1;
-      cliqueBlocks[first + i] = blockOf[listed[i]];
-    }
-  }
-  system.setPattern({
-    sizes: new Int32Array(nodes.length).fill(1),
-    coordinates: gatherRows(coordinates, 3, nodes),
-    displacement: new Uint8Array(nodes.length),
-    cliqueStart,
-    cliqueBlocks,
-  });
-  system.clear(true, true);
-  return { nodes, blockOf };
 }

@@ -1,5 +1,6 @@
+import { addTo, largestMagnitude } from '../math/arrays.ts';
 import type { Body } from '../spaces/body.ts';
-import { PatchMatrices } from '../spaces/patch-matrices.ts';
+import { massMatrix } from '../spaces/nodal-matrix.ts';
 import type { Ghost, Space } from '../spaces/space.ts';
 import { MatrixTerm } from './matrix-term.ts';
 import type { Artifice, Solution } from './term.ts';
@@ -23,7 +24,7 @@ export class DisplacementGhost extends MatrixTerm {
 
   constructor(bodies: readonly Body[], field: Field, ghost: Ghost) {
     const weights = ghost.volume.map((volume, site) => (3 * ghost.shear[site] * volume) / ghost.size[site] ** 2);
-    super(field, [new PatchMatrices(ghost.patches, weights)]);
+    super(field, [massMatrix(ghost.patches, weights)]);
     this.bodies = bodies;
     this.space = bodies[0].space;
     this.displacement = field;
@@ -36,13 +37,15 @@ export class DisplacementGhost extends MatrixTerm {
   commit({ step, x }: Solution): void {
     const { space, offset } = this;
     const moves = this.displacement.read(x);
-    const cells = space.fixed ? 0 : moves.reduce((most, move) => Math.max(most, Math.abs(move)), 0) / this.cell;
+    const cells = space.fixed ? 0 : largestMagnitude(moves) / this.cell;
     const kept = this.elastic && step.stage.regime.inertia ? Math.max(0, 1 - 2 * cells) : 0;
     // Its work is that of its mean force. What it let go of after the last step is taken to be as after this one.
     const released = step.from > 0 ? 1 - kept : 0;
-    const mean = moves.map((move, i) => ((1 + released) * (move + (offset?.[i] ?? 0)) + (offset?.[i] ?? 0)) / 2);
-    this.work = this.square(x, mean);
-    this.offset = kept > 0 ? moves.map((move, i) => kept * (move + (offset?.[i] ?? 0))) : undefined;
+    const times = (factor: number, values: Float64Array) => addTo(new Float64Array(values.length), values, factor);
+    const held = offset ? addTo(moves, offset) : moves;
+    const mean = times((1 + released) / 2, held);
+    this.work = this.square(x, offset ? addTo(mean, offset, 1 / 2) : mean);
+    this.offset = kept > 0 ? times(kept, held) : undefined;
     if (this.offset) space.memory.store(HELD, space, this.offset);
     else space.memory.forget(HELD);
   }
@@ -69,5 +72,5 @@ class PressureGhost extends MatrixTerm {
 /** `scales` is per component. */
 export function pressureGhost(field: Field, ghost: Ghost, scales: number[] = [1]): MatrixTerm {
   const weights = ghost.volume.map((volume, site) => -volume / (3 * ghost.shear[site]));
-  return new PressureGhost(field, [new PatchMatrices(ghost.patches, weights)], scales);
+  return new PressureGhost(field, [massMatrix(ghost.patches, weights)], scales);
 }

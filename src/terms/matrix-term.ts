@@ -1,4 +1,5 @@
-import type { PatchMatrices } from '../spaces/patch-matrices.ts';
+import { sumOf, weighRows } from '../math/arrays.ts';
+import type { NodalMatrix } from '../spaces/nodal-matrix.ts';
 import type { Assembly, Operand, Term } from './term.ts';
 import type { Field } from './unknowns.ts';
 
@@ -10,37 +11,34 @@ export class MatrixTerm implements Term {
   /** Per node and component. */
   offset?: Float64Array;
   private readonly field: Field;
-  private readonly matrices: readonly PatchMatrices[];
+  private readonly matrices: readonly NodalMatrix[];
+  /** Room for one evaluation. */
+  private readonly values: Float64Array;
+  private readonly product: Float64Array;
 
-  constructor(field: Field, matrices: readonly PatchMatrices[], scales = new Array<number>(field.size).fill(1)) {
+  constructor(field: Field, matrices: readonly NodalMatrix[], scales = new Array<number>(field.size).fill(1)) {
     this.field = field;
     this.matrices = matrices;
     this.scales = scales;
+    [this.values, this.product] = [0, 1].map(() => new Float64Array(field.size * field.first.length));
     this.couplings = matrices.map(({ patches }) => [{ field, patches }]);
   }
 
   assemble({ system, x, forces, withTangent }: Assembly): boolean {
     const { field, scales } = this;
-    const { size } = field;
-    const values = this.scaled(x);
-    const product = new Float64Array(values.length);
-    for (const matrix of this.matrices) {
-      matrix.multiply(values, size, product);
-      if (withTangent) matrix.addTo(system, field.blocks, scales);
-    }
-    field.add(product, forces);
+    field.add(this.times(this.scaled(x)), forces);
+    if (withTangent) for (const matrix of this.matrices) matrix.addTo(system, field.blocks, scales);
     return true;
   }
 
   /** scale x + offset, at the nodes. */
   protected scaled(x: Float64Array): Float64Array {
-    const { field, scales, offset } = this;
-    const { size } = field;
-    const values = field.read(x);
-    const width = offset ? offset.length / field.first.length : 0;
-    for (let node = 0; node < field.first.length; node++) {
-      for (let i = 0; i < size; i++)
-        values[size * node + i] = scales[i] * values[size * node + i] + (offset ? offset[width * node + i] : 0);
+    const { scales, offset, values } = this;
+    const { size, first } = this.field;
+    const width = offset ? offset.length / first.length : 0;
+    for (let node = 0; node < first.length; node++) {
+      for (let i = 0; i < size && first[node] >= 0; i++)
+        values[size * node + i] = scales[i] * x[first[node] + i] + (offset ? offset[width * node + i] : 0);
     }
     return values;
   }
@@ -48,8 +46,12 @@ export class MatrixTerm implements Term {
   /** xᵀ M x, or else xᵀ M times other nodal values. */
   protected square(x: Float64Array, other?: Float64Array): number {
     const values = this.field.read(x);
-    const product = new Float64Array(values.length);
-    for (const matrix of this.matrices) matrix.multiply(other ?? values, this.field.size, product);
-    return product.reduce((sum, value, i) => sum + value * values[i], 0);
+    return sumOf(weighRows(this.times(other ?? values), 1, values));
+  }
+
+  private times(values: Float64Array): Float64Array {
+    this.product.fill(0);
+    for (const matrix of this.matrices) matrix.multiply(values, this.field.size, this.product);
+    return this.product;
   }
 }

@@ -1,4 +1,5 @@
 import type { SparseSystem } from '../linear/types.ts';
+import { largestMagnitude, weighRows } from '../math/arrays.ts';
 import type { Body } from '../spaces/body.ts';
 import { distribute, interpolate } from '../spaces/patches.ts';
 import { Transfer } from '../spaces/transfer.ts';
@@ -17,8 +18,8 @@ export class Release implements Term {
   }
 
   begin({ kind, to, stage }: Step, start: Start): void {
-    if (kind === 'balance') return;
     const { field, body } = this;
+    if (kind === 'balance' || largestMagnitude(body.sites.released) === 0) return;
     const nodal = distribute(body.patches, body.sites.released, 3, new Float64Array(3 * field.first.length));
     field.add(nodal, start.external, 1 - to / stage.duration);
   }
@@ -32,8 +33,8 @@ export function storeReleased(bodies: readonly Body[], nodal: Float64Array, syst
   );
   const [perVolume] = transfer.divide(system, 3, [nodal]);
   for (const { sites, patches } of bodies) {
-    sites.released = interpolate(patches, perVolume, 3).map(
-      (value, i) => value * sites.initialVolume[Math.floor(i / 3)],
-    );
+    // Zeros that are never written take no memory.
+    if (largestMagnitude(perVolume) === 0) sites.released = new Float64Array(3 * sites.count);
+    else sites.released = weighRows(interpolate(patches, perVolume, 3), 3, sites.initialVolume);
   }
 }

@@ -17,9 +17,10 @@ function shareInCells(
   const cellOf = ({ sites }: Body, site: number): number => background.cellAt(...pointAt(sites.chart, 3 * site));
   const fill = new Map<number, number>();
   for (const other of bodies.filter((other) => other.space === space)) {
+    const footprints = other.footprints();
     for (let site = 0; site < other.sites.count; site++) {
       const [cell, breadth] = [cellOf(other, site), frame.breadth(other.sites.chart[3 * site])];
-      fill.set(cell, (fill.get(cell) ?? 0) + other.footprint(site) / breadth / background.volume(cell));
+      fill.set(cell, (fill.get(cell) ?? 0) + footprints[site] / breadth / background.volume(cell));
     }
   }
   return meanOver(body, (site) => test(cellOf(body, site), fill, background));

@@ -1,7 +1,7 @@
 import type { Bound } from '../../kernel/kernel.ts';
 import { sumOf } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
-import { createPatches, forEachSite, nodesOfPatch, sitesOfPatch, type Patches } from '../../spaces/patches.ts';
+import { forEachSite, integrate, sitesOfPatch, withRows, type Patches } from '../../spaces/patches.ts';
 import { Integral } from '../../terms/integral.ts';
 import { formulationOf } from '../../terms/solid/formulations.ts';
 import { gradientParts } from '../../terms/solid/kinematics.ts';
@@ -90,17 +90,8 @@ export class ElasticDamping implements Term {
 
 /** One site for each patch, with the mean of its shape table. */
 function meansOf(patches: Patches, volumes: Float64Array): Patches {
-  const siteStart = Int32Array.from({ length: patches.count + 1 }, (_, patch) => patch);
-  const means = createPatches(
-    { count: patches.count, siteStart, sites: siteStart.subarray(0, -1) },
-    patches.slots,
-    (patch) => nodesOfPatch(patches, patch),
-  );
-  const totals = new Float64Array(patches.count);
+  const [totals, shares] = [new Float64Array(patches.count), new Float64Array(volumes.length)];
   forEachSite(patches, (site, _table, _first, _count, patch) => (totals[patch] += volumes[site]));
-  forEachSite(patches, (site, table, _first, count, patch) => {
-    for (let i = 0; i < patches.slots * count; i++)
-      means.shapes[means.shapeStart[patch] + i] += (volumes[site] / totals[patch]) * patches.shapes[table + i];
-  });
-  return means;
+  forEachSite(patches, (site, _table, _first, _count, patch) => (shares[site] = volumes[site] / totals[patch]));
+  return withRows(patches, 1, patches.slots, integrate(patches, shares, 1, 0, patches.slots));
 }

@@ -2,7 +2,7 @@ import type { SparseSystem } from '../../linear/types.ts';
 import { addTo } from '../../math/arrays.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { PatchMatrices } from '../../spaces/patch-matrices.ts';
+import { massMatrix, type NodalMatrix } from '../../spaces/nodal-matrix.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import type { Ghost, Space } from '../../spaces/space.ts';
 import { Transfer } from '../../spaces/transfer.ts';
@@ -25,7 +25,7 @@ export class Inertia extends MatrixTerm {
   /** The rates at the start of the step, three numbers per node. */
   private before: Float64Array[];
   /** The ghost penalty's part of the mass, and the kinetic energy that it gained in the last step. */
-  private readonly ghosts: PatchMatrices[];
+  private readonly ghosts: NodalMatrix[];
   private ghostGain = 0;
 
   constructor(bodies: readonly Body[], field: Field, ghost: Ghost | undefined, stage: StageSpec, system: SparseSystem) {
@@ -37,7 +37,7 @@ export class Inertia extends MatrixTerm {
     super(
       field,
       stage.regime.inertia?.lumped
-        ? bodies.map(({ patches }, i) => new PatchMatrices(patches, masses[i]).lump())
+        ? bodies.map(({ patches }, i) => massMatrix(patches, masses[i], 'lumped'))
         : transfer.matrices,
     );
     this.ghosts = stage.regime.inertia?.lumped ? [] : transfer.matrices.slice(bodies.length);

@@ -7,7 +7,7 @@ import { flows } from '../../problem/regime.ts';
 import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT, type Frame } from '../../spaces/frame.ts';
-import { PatchMatrices } from '../../spaces/patch-matrices.ts';
+import { massMatrix, type NodalMatrix } from '../../spaces/nodal-matrix.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import { Integral, slopeParts, valueParts } from '../../terms/integral.ts';
 import { MatrixTerm } from '../../terms/matrix-term.ts';
@@ -107,10 +107,10 @@ export class PoreWater implements Term {
       (volume, site) => (STABILIZATION * volume) / (sites.bulk[site] + (4 / 3) * sites.shear[site]),
     );
     const ghost = space.ghost([body]);
-    const ghostOf = (weight: (site: number) => number): PatchMatrices[] =>
+    const ghostOf = (weight: (site: number) => number): NodalMatrix[] =>
       ghost
         ? [
-            new PatchMatrices(
+            massMatrix(
               ghost.patches,
               ghost.volume.map((volume, site) => volume * weight(site)),
             ),
@@ -121,7 +121,7 @@ export class PoreWater implements Term {
       Infinity,
     );
     this.storage = new MatrixTerm(field, [
-      new PatchMatrices(patches, compliances).lumpingDifference(),
+      massMatrix(patches, compliances, 'lumped less consistent'),
       ...ghostOf((site) => 1 / (3 * (ghost?.shear[site] ?? 1))),
     ]);
     this.ghostFlow = new MatrixTerm(

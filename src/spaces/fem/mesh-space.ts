@@ -2,16 +2,17 @@ import { InputError } from '../../errors.ts';
 import { ElementMap } from '../../geometry/mesh/element-map.ts';
 import type { SolidMesh } from '../../geometry/mesh/types.ts';
 import type { Backend } from '../../linear/backend.ts';
-import { addTo, lookUp } from '../../math/arrays.ts';
+import { addTo, largestMagnitude, lookUp } from '../../math/arrays.ts';
 import { determinant } from '../../math/tensor.ts';
 import type { Point } from '../../geometry/types.ts';
 import type { Archive } from '../archive.ts';
 import type { Body } from '../body.ts';
 import type { Frame } from '../frame.ts';
-import { mapGradients } from '../mapping.ts';
+import { visitMap } from '../mapping.ts';
 import { NodalMemory } from '../nodal-memory.ts';
 import { createPatches, groupSites, type Patches } from '../patches.ts';
 import { nodalProjection, patchProjection, type Projection } from '../projection.ts';
+import type { Sites } from '../sites.ts';
 import type { Anchors, Space } from '../space.ts';
 import type { JoinedNodes } from './join.ts';
 
@@ -32,6 +33,7 @@ export class MeshSpace implements Space {
   datum: Float64Array;
   private readonly numbering: Map<SolidMesh, Int32Array>;
   private readonly map = new ElementMap();
+  private readonly inChart = new WeakMap<Sites, Patches>();
 
   constructor(frame: Frame, backend: Backend, { nodes, numbering }: JoinedNodes) {
     this.frame = frame;
@@ -52,11 +54,14 @@ export class MeshSpace implements Space {
     return { mesh: body.mesh, numbers };
   }
 
-  lay(bodies: readonly Body[]): void {
+  lay(bodies: readonly Body[], afresh: boolean): void {
     if (this.frame.finite) this.nodes = addTo(this.initialNodes.slice(), this.displacement);
     for (const body of bodies) {
-      body.patches = this.chartShapes(body, body.sites);
-      mapGradients(this.frame, body.patches, this.nodes, (_site, _position, jacobian) => {
+      const patches = this.inChart.get(body.sites) ?? this.chartShapes(body, body.sites);
+      this.inChart.set(body.sites, patches);
+      body.patches = patches.with({ coordinates: this.nodes });
+      if (!afresh || !this.frame.finite || largestMagnitude(this.displacement) === 0) continue;
+      visitMap(this.frame, patches, this.nodes, (_site, _position, jacobian) => {
         if (determinant(jacobian) > 0) return;
         const reason = `the settled ground has turned an element of "${body.spec.name}" inside out before it was activated`;
         throw new InputError(reason, 'Use larger elements in this body, or material points.', body.spec.place);
@@ -72,9 +77,8 @@ export class MeshSpace implements Space {
       const element = groups.keys[patch];
       return mesh.connectivity.subarray(mesh.start[element], mesh.start[element + 1]);
     });
-    const { siteStart, sites, shapeStart, shapes } = patches;
-    patches.nodes = lookUp(numbers, patches.nodes);
-    const rows = new Float64Array(4 * patches.maxNodes);
+    const { siteStart, sites, shapeStart } = patches;
+    patches.nodes.set(lookUp(numbers, patches.nodes));
     const repeats = (patch: number): boolean => {
       const count = siteStart[patch + 1] - siteStart[patch];
       if (patch === 0 || count !== siteStart[patch] - siteStart[patch - 1]) return false;
@@ -83,20 +87,22 @@ export class MeshSpace implements Space {
           if (chart[3 * sites[i] + axis] !== chart[3 * sites[i - count] + axis]) return false;
       return mesh.types[groups.keys[patch]] === mesh.types[groups.keys[patch - 1]];
     };
+    // Integration points lie alike in all elements of a type.
+    const rowStart = new Int32Array(patches.count);
+    let length = 0;
     for (let patch = 0; patch < patches.count; patch++) {
-      // Integration points lie alike in all elements of a type.
-      if (repeats(patch)) {
-        shapes.copyWithin(shapeStart[patch], shapeStart[patch - 1], shapeStart[patch]);
-        continue;
-      }
-      const type = mesh.types[groups.keys[patch]];
-      for (let i = siteStart[patch], table = shapeStart[patch]; i < siteStart[patch + 1]; i++) {
-        type.evaluate(chart[3 * sites[i]], chart[3 * sites[i] + 1], chart[3 * sites[i] + 2], rows, 0);
-        for (let at = 0; at < (dimension + 1) * type.nodeCount; at++) shapes[table + at] = rows[at];
-        table += slots * type.nodeCount;
-      }
+      rowStart[patch] = repeats(patch) ? rowStart[patch - 1] : length;
+      length = rowStart[patch] + shapeStart[patch + 1] - shapeStart[patch];
     }
-    return patches;
+    // An element may write a fourth row, which the next site then overwrites.
+    const rows = new Float64Array(length + patches.maxNodes);
+    for (let patch = 0; patch < patches.count; patch++) {
+      if (patch > 0 && rowStart[patch] === rowStart[patch - 1]) continue;
+      const type = mesh.types[groups.keys[patch]];
+      for (let i = siteStart[patch], at = rowStart[patch]; i < siteStart[patch + 1]; i++, at += slots * type.nodeCount)
+        type.evaluate(chart[3 * sites[i]], chart[3 * sites[i] + 1], chart[3 * sites[i] + 2], rows, at);
+    }
+    return patches.with({ tables: this.backend.tables, dimension, rows, rowStart });
   }
 
   cellEdges(body: Body, host: number): Float64Array {

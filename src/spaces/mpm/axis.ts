@@ -59,35 +59,4 @@ export class Axis {
     for (let i = 1; i <= degree; i++) sum += this.line(index - degree + i) - this.line(index);
     return this.line(index) + sum / degree;
   }
-
-  /** Writes the `2 degree` lines that shape the B-splines of a cell. */
-  findKnots(index: number, degree: number, knots: Float64Array): void {
-    for (let i = 0; i < 2 * degree; i++) knots[i] = this.line(index + 1 - degree + i);
-  }
-}
-
-/** The values and slopes of the `degree + 1` B-splines of a cell, by the recurrence of Cox and de Boor. */
-export function evaluateSplines(
-  knots: Float64Array,
-  degree: number,
-  x: number,
-  values: Float64Array,
-  slopes: Float64Array,
-): void {
-  values[0] = 1;
-  for (let order = 1; order <= degree; order++) {
-    let carried = 0;
-    let carriedSlope = 0;
-    for (let i = 0; i < order; i++) {
-      const right = knots[degree + i] - x;
-      const left = x - knots[degree + i - order];
-      const share = values[i] / (right + left);
-      values[i] = carried + right * share;
-      slopes[i] = carriedSlope - order * share;
-      carried = left * share;
-      carriedSlope = order * share;
-    }
-    values[order] = carried;
-    slopes[order] = carriedSlope;
-  }
 }

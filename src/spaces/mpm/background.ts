@@ -1,4 +1,6 @@
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
+import type { Recipe } from '../../linear/table.ts';
+import type { Patches } from '../patches.ts';
 
 /** Nodal values whose weighted sum is the jump of the highest derivative across a face. */
 export interface Stencil {
@@ -21,8 +23,8 @@ export interface Background {
   cellAt(x: number, y: number, z: number): number;
   nodesOf(cell: number): number[];
   nodePosition(node: number): Point;
-  /** Writes the rows of values and gradients of the cell's polynomials, which go on beyond the cell. */
-  evaluate(cell: number, x: number, y: number, z: number, out: Float64Array, offset: number): void;
+  /** For patches in these cells with sites at `places`: the cells' polynomials, which go on beyond them. */
+  recipe(patches: Patches, cells: readonly number[], places: Float64Array): Partial<Recipe>;
   /** As the columns of a matrix, which is not the caller's to change. */
   edges(cell: number): Float64Array;
   volume(cell: number): number;

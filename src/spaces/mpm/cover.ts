@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { describePoint, norm, pointAt, subtract } from '../../geometry/vector.ts';
+import { gatherRows } from '../../math/arrays.ts';
 import type { Body } from '../body.ts';
 import { createPatches, forEachSite, groupSites, sitesOfPatch, type Patches } from '../patches.ts';
 import type { Anchors } from '../space.ts';
@@ -14,8 +15,6 @@ export interface Content {
   shear: number;
   density: number;
 }
-
-type Located = Pick<Anchors, 'count' | 'chart'>;
 
 /** Thrown where material has moved so that it can no longer be laid on the background. */
 export class LostPointError extends Error {
@@ -32,11 +31,10 @@ export class Cover {
   readonly contents = new Map<number, Content>();
   /** The cell of each patch. */
   readonly cells: number[];
-  readonly patches: Patches;
+  patches: Patches;
   private readonly body: Body;
   private readonly background: Background;
   private readonly numberOf: (node: number) => number;
-  private rows = new Float64Array(0);
 
   /** `volumes` are the points' volumes in the chart. `numberOf` gives each node its place in the space. */
   constructor(
@@ -51,8 +49,9 @@ export class Cover {
     this.body = body;
     this.background = background;
     this.numberOf = numberOf;
-    const crushed = volumes.findIndex((volume) => !(volume > 0));
-    if (crushed >= 0 && body.moved) {
+    let crushed = 0;
+    while (crushed < sites.count && volumes[crushed] > 0) crushed++;
+    if (crushed < sites.count && body.moved) {
       const place = describePoint(pointAt(chart, 3 * crushed), space.frame.dimension);
       throw new LostPointError(
         `a point of "${body.spec.name}" has been crushed to no volume at ${place}`,
@@ -63,17 +62,22 @@ export class Cover {
       this.cellOfPoint(chart[3 * site], chart[3 * site + 1], chart[3 * site + 2]),
     );
     this.cells = groups.keys;
-    const add = (cell: number, site: number, share: number): void => {
+    const contentOf = (cell: number): Content => {
       let content = this.contents.get(cell);
       if (!content) this.contents.set(cell, (content = { volume: 0, shear: 0, density: 0 }));
+      return content;
+    };
+    const { shear, mass } = sites;
+    const add = (content: Content, site: number, share: number): void => {
       const volume = (share * volumes[site]) / space.frame.breadth(chart[3 * site]);
       content.volume += volume;
-      content.shear += volume * sites.shear[site];
-      content.density += (volume * sites.mass[site]) / volumes[site];
+      content.shear += volume * shear[site];
+      content.density += (volume * mass[site]) / volumes[site];
     };
     if (!domain) {
-      this.patches = this.tabulate(groups, groups.keys, chart);
-      forEachSite(this.patches, (site, _table, _first, _count, patch) => add(groups.keys[patch], site, 1));
+      this.patches = shapesIn(body, background, groups, chart, numberOf);
+      const contents = groups.keys.map(contentOf);
+      forEachSite(this.patches, (site, _table, _first, _count, patch) => add(contents[patch], site, 1));
       return;
     }
     const samples = Array.from({ length: sites.count }, (_, site) =>
@@ -81,96 +85,59 @@ export class Cover {
         .samples(background as Lattice, sites, site)
         .map((sample) => ({ ...sample, cell: this.cellOfSample(sample, site) })),
     );
-    samples.forEach((list, site) => list.forEach(({ cell, weight }) => add(cell, site, Math.abs(weight))));
-    this.patches = createPatches(groups, space.frame.slots, (patch) => {
+    samples.forEach((list, site) => list.forEach(({ cell, weight }) => add(contentOf(cell), site, Math.abs(weight))));
+    const patches = createPatches(groups, space.frame.slots, (patch) => {
       const cells = new Set([...sitesOfPatch(groups, patch)].flatMap((site) => samples[site].map(({ cell }) => cell)));
       return [...new Set([...cells].flatMap((cell) => background.nodesOf(cell)))].map(numberOf);
     });
-    this.average(samples);
+    this.average(patches, samples);
+    const { dimension } = space.frame;
+    const places = gatherRows(chart, 3, groups.sites);
+    this.patches = patches.with({ tables: space.backend.tables, dimension, rows: patches.shapes, places });
   }
 
   /** Shape functions anywhere near. Beyond the occupied cells, those of the nearest one go on. */
-  shapesAt(anchors: Anchors): Patches {
-    const { groups, places } = this.locate(anchors);
-    return this.tabulate(groups, groups.keys, places);
-  }
-
-  /** Adds Σ N v to `nodal`, for a vector v at each anchor. It keeps no table, so the anchors may be many. */
-  distribute(anchors: Located, vectors: ArrayLike<number>, nodal: Float64Array): void {
-    const { background } = this;
-    const { groups, places } = this.locate(anchors);
-    const { keys: cells, siteStart, sites } = groups;
-    for (let group = 0; group < groups.count; group++) {
-      const nodes = background.nodesOf(cells[group]).map(this.numberOf);
-      if (this.rows.length < 4 * nodes.length) this.rows = new Float64Array(4 * nodes.length);
-      const { rows } = this;
-      for (let i = siteStart[group]; i < siteStart[group + 1]; i++) {
-        const at = 3 * sites[i];
-        // prettier-ignore
-        const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
-        background.evaluate(cells[group], places[at], places[at + 1], places[at + 2], rows, 0);
-        for (let a = 0; a < nodes.length; a++) {
-          const to = 3 * nodes[a];
-          nodal[to] += rows[a] * x;
-          nodal[to + 1] += rows[a] * y;
-          nodal[to + 2] += rows[a] * z;
-        }
-      }
-    }
-  }
-
-  private locate({ count, chart }: Located): { groups: ReturnType<typeof groupSites>; places: Float64Array } {
+  shapesAt({ count, chart }: Pick<Anchors, 'count' | 'chart'>): Patches {
+    const { background, contents } = this;
     const occupiedAround = new Map<number, number[]>();
     const places = chart.slice();
     const groups = groupSites(count, (site) => {
-      const cell = this.background.cellAt(chart[3 * site], chart[3 * site + 1], chart[3 * site + 2]);
-      if (this.contents.has(cell)) return cell;
+      const cell = background.cellAt(chart[3 * site], chart[3 * site + 1], chart[3 * site + 2]);
+      if (contents.has(cell)) return cell;
       const point = pointAt(chart, 3 * site);
-      const near =
-        occupiedAround.get(cell) ?? this.background.around(point).filter((other) => this.contents.has(other));
+      const near = occupiedAround.get(cell) ?? background.around(point).filter((other) => contents.has(other));
       if (!Number.isNaN(cell)) occupiedAround.set(cell, near);
       if (near.length > 0) return this.nearest(near, point);
       // A marker that the points have left behind follows the nearest material, as polynomials soon run wild.
       const far = this.nearest(this.cells, point);
-      places.set(this.background.nearestIn(far, point), 3 * site);
+      places.set(background.nearestIn(far, point), 3 * site);
       return far;
     });
-    return { groups, places };
+    return shapesIn(this.body, background, groups, places, this.numberOf);
   }
 
-  private tabulate(groups: Parameters<typeof createPatches>[0], cells: number[], chart: Float64Array): Patches {
-    const { background } = this;
-    const patches = createPatches(groups, this.body.space.frame.slots, (patch) =>
-      background.nodesOf(cells[patch]).map(this.numberOf),
-    );
-    forEachSite(patches, (site, table, _first, _count, patch) => {
-      background.evaluate(
-        cells[patch],
-        chart[3 * site],
-        chart[3 * site + 1],
-        chart[3 * site + 2],
-        patches.shapes,
-        table,
-      );
-    });
-    return patches;
-  }
-
-  private average(samples: (Sample & { cell: number })[][]): void {
-    const { background, patches } = this;
-    const { dimension } = this.body.space.frame;
+  /** Fills the table with the means of the linear shape functions over each point's samples. */
+  private average(patches: Patches, samples: (Sample & { cell: number })[][]): void {
+    const { dimension, slots } = this.body.space.frame;
+    const { shapes, nodes, shapeStart } = patches;
     const corners = 2 ** dimension;
-    const rows = new Float64Array(4 * corners);
-    forEachSite(patches, (site, table, first, count) => {
-      for (const { cell, at, weight, slope } of samples[site]) {
-        background.evaluate(cell, ...at, rows, 0);
-        background.nodesOf(cell).forEach((node, a) => {
-          const place = table + patches.nodes.indexOf(this.numberOf(node), first) - first;
-          patches.shapes[place] += weight * rows[a];
-          for (let i = 1; i <= dimension; i++) {
-            patches.shapes[place + i * count] += slope ? slope[i - 1] * rows[a] : weight * rows[i * corners + a];
-          }
-        });
+    let [linear, next] = [patches, 0];
+    forEachSite(patches, (site, table, first, count, patch) => {
+      if (table === shapeStart[patch]) {
+        const all = [...sitesOfPatch(patches, patch)].flatMap((site) => samples[site]);
+        const singly = { ...groupSites(all.length, Number), keys: all.map(({ cell }) => cell) };
+        const places = new Float64Array(all.flatMap(({ at }) => at));
+        [linear, next] = [shapesIn(this.body, this.background, singly, places, this.numberOf), 0];
+      }
+      const rows = linear.shapes;
+      for (const { weight, slope } of samples[site]) {
+        for (let a = 0, at = next * slots * corners; a < corners; a++, at++) {
+          const place = table + nodes.indexOf(linear.nodes[next * corners + a], first) - first;
+          shapes[place] += weight * rows[at];
+          for (let i = 1; i <= dimension; i++)
+            shapes[place + i * count] += slope ? slope[i - 1] * rows[at] : weight * rows[at + i * corners];
+        }
+        next++;
       }
     });
   }
@@ -206,4 +173,18 @@ export class Cover {
     }
     return best;
   }
+}
+
+/** The shape functions of a background at sites in `chart`, which are grouped by its cells. */
+export function shapesIn(
+  { space: { frame, backend } }: Body,
+  background: Background,
+  groups: ReturnType<typeof groupSites>,
+  chart: Float64Array,
+  numberOf: (node: number) => number,
+): Patches {
+  const patches = createPatches(groups, frame.slots, (patch) => background.nodesOf(groups.keys[patch]).map(numberOf));
+  const places = gatherRows(chart, 3, groups.sites);
+  const recipe = background.recipe(patches, groups.keys, places);
+  return patches.with({ tables: backend.tables, dimension: frame.dimension, places, ...recipe });
 }

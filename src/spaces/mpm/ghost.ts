@@ -1,7 +1,6 @@
 import { polynomialRemover } from '../../math/polynomial-fit.ts';
-import type { Frame } from '../frame.ts';
 import { createPatches } from '../patches.ts';
-import type { Ghost } from '../space.ts';
+import type { Ghost, Space } from '../space.ts';
 import type { Background } from './background.ts';
 import type { Content, Cover } from './cover.ts';
 
@@ -24,12 +23,12 @@ interface Difference {
 
 /** The jumps across the faces of boundary cells that the ghost penalty acts on (Burman 2010). */
 export function ghostOf(
-  frame: Frame,
+  space: Space,
   background: Background,
   covers: readonly Cover[],
-  fixed: boolean,
   numberOf: (node: number) => number,
 ): Ghost {
+  const { frame, fixed } = space;
   const contents = mergeContents(covers);
   const fillOf = (cell: number): number => (contents.get(cell)?.volume ?? 0) / background.volume(cell);
   const emptiness = (fill: number): number => Math.max(0, 1 - fill / 0.5) ** 2;
@@ -84,7 +83,7 @@ export function ghostOf(
       content,
     });
   }
-  return { ...tabulate(differences, numberOf), spray: tabulate(spray, numberOf) };
+  return { ...tabulate(space, differences, numberOf), spray: tabulate(space, spray, numberOf) };
 }
 
 function mergeContents(covers: readonly Cover[]): Map<number, Content> {
@@ -99,7 +98,7 @@ function mergeContents(covers: readonly Cover[]): Map<number, Content> {
   return merged;
 }
 
-function tabulate(differences: Difference[], numberOf: (node: number) => number): Ghost {
+function tabulate({ frame, backend }: Space, differences: Difference[], numberOf: (node: number) => number): Ghost {
   const siteStart = new Int32Array(differences.length + 1);
   const owners = differences.flatMap((difference, patch) => {
     const rows = difference.factors.length / difference.nodes.length;
@@ -110,7 +109,7 @@ function tabulate(differences: Difference[], numberOf: (node: number) => number)
   const patches = createPatches(grouping, 1, (patch) => differences[patch].nodes.map(numberOf));
   differences.forEach(({ factors }, patch) => patches.shapes.set(factors, patches.shapeStart[patch]));
   return {
-    patches,
+    patches: patches.with({ tables: backend.tables, dimension: frame.dimension, rows: patches.shapes }),
     volume: owners.map(({ volume }) => volume),
     size: owners.map(({ size }) => size),
     shear: owners.map(({ content }) => content.shear / content.volume),

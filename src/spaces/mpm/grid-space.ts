@@ -2,20 +2,20 @@ import { InputError } from '../../errors.ts';
 import type { Point, Solid } from '../../geometry/types.ts';
 import type { Backend } from '../../linear/backend.ts';
 import type { SparseSystem } from '../../linear/types.ts';
+import { lookUp } from '../../math/arrays.ts';
 import type { GridSpec } from '../../problem/types.ts';
 import type { Archive } from '../archive.ts';
 import type { Body } from '../body.ts';
 import type { Frame } from '../frame.ts';
-import { fillHoop, mapGradients } from '../mapping.ts';
 import { NodalMemory } from '../nodal-memory.ts';
-import { createPatches, forEachSite, type Patches } from '../patches.ts';
+import type { Patches } from '../patches.ts';
 import { constantProjection, nodalProjection, patchProjection, Projection, withLinearPatches } from '../projection.ts';
 import { createSites, type Sites } from '../sites.ts';
 import type { Anchors, Ghost, Space } from '../space.ts';
 import type { Background } from './background.ts';
 import { BASES } from './bases.ts';
 import { correctGradients, type CorrectionSettings } from './correction.ts';
-import { Cover } from './cover.ts';
+import { Cover, shapesIn } from './cover.ts';
 import type { Domain } from './domains.ts';
 import { ghostOf } from './ghost.ts';
 
@@ -36,7 +36,7 @@ export class GridSpace implements Space {
   readonly spec: GridSpec;
   nodes: Float64Array = new Float64Array(0);
   ids: Float64Array = new Float64Array(0);
-  private readonly scalarSystem: () => SparseSystem;
+  private readonly scalarSystem: (owner?: object) => SparseSystem;
   private covers = new Map<Body, Cover>();
   private lastGhost?: { covers: Cover[]; ghost: Ghost };
   private numbers = new Map<number, number>();
@@ -49,7 +49,7 @@ export class GridSpace implements Space {
     backend: Backend,
     spec: GridSpec,
     background: Background,
-    scalarSystem: () => SparseSystem,
+    scalarSystem: (owner?: object) => SparseSystem,
   ) {
     this.frame = frame;
     this.backend = backend;
@@ -104,10 +104,7 @@ export class GridSpace implements Space {
       bodies.map(({ patches }) => patches),
     );
     if (total) this.nodes = this.gridNodes.map((x, i) => x + total[i]);
-    for (const body of bodies) {
-      body.patches = { ...body.patches, shapes: body.patches.shapes.slice() };
-      mapGradients(this.frame, body.patches, this.nodes);
-    }
+    for (const body of bodies) body.patches = body.patches.with({ coordinates: this.nodes });
   }
 
   chartShapes(body: Body, anchors: Anchors): Patches {
@@ -176,17 +173,7 @@ export class GridSpace implements Space {
         body.spec.placeOf('projection'),
       );
     }
-    const table = createPatches(patches, this.frame.slots, (patch) => lower.nodesOf(cells[patch]).map(modeOf));
-    forEachSite(table, (site, at, _first, _count, patch) => {
-      lower.evaluate(
-        cells[patch],
-        sites.chart[3 * site],
-        sites.chart[3 * site + 1],
-        sites.chart[3 * site + 2],
-        table.shapes,
-        at,
-      );
-    });
+    const table = shapesIn(body, lower, { ...patches, keys: cells }, sites.chart, modeOf);
     return new Projection(table, body.volumes());
   }
 
@@ -195,7 +182,7 @@ export class GridSpace implements Space {
     const known =
       this.lastGhost?.covers.length === covers.length && this.lastGhost.covers.every((cover, i) => cover === covers[i]);
     if (!known || !this.lastGhost)
-      this.lastGhost = { covers, ghost: ghostOf(this.frame, this.background, covers, this.fixed, this.numberOf) };
+      this.lastGhost = { covers, ghost: ghostOf(this, this.background, covers, this.numberOf) };
     return this.lastGhost.ghost;
   }
 
@@ -222,28 +209,34 @@ export class GridSpace implements Space {
 
   private cover(bodies: readonly Body[]): void {
     const { background, frame } = this;
-    const volumesOf = (body: Body): Float64Array =>
-      this.fixed ? body.sites.initialVolume : body.sites.initialVolume.map((_, site) => body.footprint(site));
+    const volumes = new Map(bodies.map((body) => [body, this.fixed ? body.sites.initialVolume : body.footprints()]));
     this.numbers = new Map();
     this.covers = new Map(
-      bodies.map((body) => [body, new Cover(body, background, this.domain, volumesOf(body), this.numberOf)]),
+      bodies.map((body) => [body, new Cover(body, background, this.domain, volumes.get(body)!, this.numberOf)]),
     );
     this.covered = bodies.map(({ sites }) => sites);
-    this.ids = Float64Array.from(this.numbers.keys());
+    // In the order of the background, the pattern and its ordering hold for as long as the same cells are occupied.
+    this.ids = new Float64Array([...this.numbers.keys()]).sort();
+    const ranks = new Int32Array(this.ids.length);
     this.gridNodes = new Float64Array(3 * this.ids.length);
-    this.ids.forEach((id, node) => this.gridNodes.set(background.nodePosition(id), 3 * node));
+    this.ids.forEach((id, node) => {
+      ranks[this.numberOf(id)] = node;
+      this.numbers.set(id, node);
+      this.gridNodes.set(background.nodePosition(id), 3 * node);
+    });
     for (const [body, cover] of this.covers) {
       const { patches, cells } = cover;
-      const { chart, size } = body.sites;
+      const { size } = body.sites;
+      patches.nodes.set(lookUp(ranks, patches.nodes));
       cells.forEach((cell, patch) => {
         const width =
           (background.volume(cell) * (background.simplices ? 4 * frame.dimension - 6 : 1)) ** (1 / frame.dimension);
         for (let i = patches.siteStart[patch]; i < patches.siteStart[patch + 1]; i++) size[patches.sites[i]] = width;
       });
-      if (frame.axisymmetric)
-        forEachSite(patches, (site, table, _first, count) => fillHoop(patches.shapes, table, count, chart[3 * site]));
       const settings = this.correctionOf(body);
-      if (settings) correctGradients(body, cover, volumesOf(body), this.gridNodes, this.scalarSystem(), settings);
+      // A system of its own keeps its ordering from step to step.
+      const system = this.scalarSystem(this.fixed ? undefined : body);
+      if (settings) cover.patches = correctGradients(body, cover, volumes.get(body)!, this.gridNodes, system, settings);
     }
   }
 
@@ -254,11 +247,10 @@ export class GridSpace implements Space {
     if (!this.spec.correction || background.simplices) return undefined;
     // Renewed in each step, it is the slope of no energy. Under pressure, only a shear modulus keeps that from growing.
     if (!asSeeded && body.isFluid) return undefined;
-    const alike = background.uniform && !domain;
-    if (!asSeeded) return { degree: 1, damping: 1e-5, sparesSlivers: true, alike };
+    if (!asSeeded) return { degree: 1, damping: 1e-5, sparesSlivers: true };
     // Seeds integrate linear functions exactly, so then the defect has no part in the polynomials that must be kept.
-    if (frame.axisymmetric || body.solid.seeds) return { degree: 1, damping: 1e-6, alike };
-    return { degree: alike && this.degree > 1 ? 2 : 1, damping: 1e-12, alike };
+    if (frame.axisymmetric || body.solid.seeds) return { degree: 1, damping: 1e-6 };
+    return { degree: background.uniform && !domain && this.degree > 1 ? 2 : 1, damping: 1e-12 };
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
 import { AXES } from '../../geometry/vector.ts';
+import type { Recipe } from '../../linear/table.ts';
+import type { Patches } from '../patches.ts';
 import { cutPolygon } from '../polygon.ts';
-import { evaluateSplines, type Axis } from './axis.ts';
+import type { Axis } from './axis.ts';
 import type { Background, Stencil } from './background.ts';
 import { seedOnLattice } from './lattice-seeds.ts';
 
@@ -23,11 +25,6 @@ export class Lattice implements Background {
   /** Per axis, the first nodes of a cell's lines of nodes along it. */
   private readonly lines: number[][];
   private evenEdges?: Float64Array;
-  private readonly values = [0, 1, 2].map(() => new Float64Array(8).fill(1));
-  private readonly slopes = [0, 1, 2].map(() => new Float64Array(8));
-  /** Those of the cell that was last evaluated. */
-  private readonly knots = [0, 1, 2].map(() => new Float64Array(8));
-  private knotted = NaN;
 
   constructor(axes: readonly Axis[], degree: number) {
     this.axes = axes;
@@ -53,33 +50,16 @@ export class Lattice implements Background {
     return this.perAxis(node, (axis, index) => axis.node(index, this.degree));
   }
 
-  evaluate(cell: number, x: number, y: number, z: number, out: Float64Array, offset: number): void {
-    const { axes, degree, values, slopes, knots } = this;
-    const solid = axes.length === 3;
-    if (cell !== this.knotted)
-      for (let i = 0; i < axes.length; i++) axes[i].findKnots(this.index(cell, i), degree, knots[i]);
-    this.knotted = cell;
-    evaluateSplines(knots[0], degree, x, values[0], slopes[0]);
-    evaluateSplines(knots[1], degree, y, values[1], slopes[1]);
-    if (solid) evaluateSplines(knots[2], degree, z, values[2], slopes[2]);
-    const count = this.offsets.length;
-    // prettier-ignore
-    const alongX = values[0], byX = slopes[0], alongY = values[1], slopeY = slopes[1];
-    for (let k = 0, at = offset; k <= (solid ? degree : 0); k++) {
-      // prettier-ignore
-      const alongZ = values[2][k], slopeZ = slopes[2][k];
-      for (let j = 0; j <= degree; j++) {
-        // prettier-ignore
-        const across = alongY[j] * alongZ, byY = slopeY[j] * alongZ, byZ = alongY[j] * slopeZ;
-        for (let i = 0; i <= degree; i++, at++) {
-          const value = alongX[i];
-          out[at] = value * across;
-          out[at + count] = byX[i] * across;
-          out[at + 2 * count] = value * byY;
-          if (solid) out[at + 3 * count] = value * byZ;
-        }
+  recipe(_patches: Patches, cells: readonly number[]): Partial<Recipe> {
+    const { axes, degree } = this;
+    const knots = new Float64Array(2 * degree * axes.length * cells.length);
+    for (let patch = 0, at = 0; patch < cells.length; patch++) {
+      for (let i = 0; i < axes.length; i++) {
+        const index = this.index(cells[patch], i);
+        for (let line = index + 1 - degree; line <= index + degree; line++) knots[at++] = axes[i].line(line);
       }
     }
+    return { degree, knots };
   }
 
   edges(cell: number): Float64Array {

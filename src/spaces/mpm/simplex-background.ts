@@ -4,6 +4,8 @@ import { seedSimplices } from '../../geometry/seed.ts';
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
 import { determinant, invert } from '../../math/tensor.ts';
 import { add, dot, norm, pointAt, scale, subtract } from '../../geometry/vector.ts';
+import type { Recipe } from '../../linear/table.ts';
+import { forEachSite, type Patches } from '../patches.ts';
 import { cutPolygon } from '../polygon.ts';
 import type { Background, Stencil } from './background.ts';
 import { subdivideSimplex } from './subdivide.ts';
@@ -66,13 +68,17 @@ export class SimplexBackground implements Background {
     return pointAt(this.mesh.nodes, 3 * node);
   }
 
-  evaluate(cell: number, x: number, y: number, z: number, out: Float64Array, offset: number): void {
-    const { corners } = this;
-    this.shares(cell, [x, y, z]).forEach((share, a) => {
-      out[offset + a] = share;
-      for (let i = 1; i < corners; i++)
-        out[offset + i * corners + a] = this.gradients[3 * (corners * cell + a) + i - 1];
+  recipe(patches: Patches, cells: readonly number[], places: Float64Array): Partial<Recipe> {
+    const { corners, gradients } = this;
+    const rows = patches.shapes;
+    forEachSite(patches, (_site, table, _first, _count, patch) => {
+      this.shares(cells[patch], pointAt(places, (3 * table) / (patches.slots * corners))).forEach((share, a) => {
+        rows[table + a] = share;
+        for (let i = 1; i < corners; i++)
+          rows[table + i * corners + a] = gradients[3 * (corners * cells[patch] + a) + i - 1];
+      });
     });
+    return { rows };
   }
 
   edges(cell: number): Float64Array {

@@ -21,6 +21,7 @@ export function splitStretchedPoints(body: Body): void {
   const { dimension } = space.frame;
   const perCell = new Float64Array(9);
   const splits: { site: number; edge: number }[] = [];
+  let footprints: Float64Array | undefined;
   for (let site = 0; site < sites.count; site++) {
     if (sites.splits[site] === 0 && !isStretched(sites, site)) continue;
     const cellVolume = Math.abs(invert(space.cellEdges(body, -1, pointAt(sites.chart, 3 * site)), perCell));
@@ -28,8 +29,8 @@ export function splitStretchedPoints(body: Body): void {
     if (sites.widths.corners === 0) shorten(sites, site, dimension, inCells);
     const lengths = Array.from({ length: dimension }, (_, j) => norm(inCells(j)));
     const edge = lengths.indexOf(Math.max(...lengths));
-    const volume = body.footprint(site) / space.frame.breadth(sites.chart[3 * site]);
     if (lengths[edge] <= LONGEST) continue;
+    const volume = (footprints ??= body.footprints())[site] / space.frame.breadth(sites.chart[3 * site]);
     const inside = space.isInside(body, pointAt(sites.chart, 3 * site));
     // Soil that hangs together by friction alone does come apart at its surface.
     if (!inside && body.substance.law.frictional) continue;

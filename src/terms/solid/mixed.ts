@@ -3,7 +3,7 @@ import { root } from '../../kernel/loops.ts';
 import { abs, sum, ZERO, type Scalar } from '../../kernel/scalar.ts';
 import { I } from '../../kernel/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
-import { distribute, mapValues } from '../../spaces/patches.ts';
+import { distribute } from '../../spaces/patches.ts';
 import { Integral, valueParts } from '../integral.ts';
 import type { Solution, Start, Step } from '../term.ts';
 import type { Field } from '../unknowns.ts';
@@ -82,7 +82,7 @@ export class MixedSolid extends SolidTerm {
 
 /** By weights that are never negative. */
 export function averageAtNodes({ sites, patches, space }: Body, values: Float64Array): Float64Array {
-  const positive = mapValues(patches, Math.abs);
+  const positive = patches.with({ absolute: true });
   const weighted = sites.initialVolume.map((volume, site) => volume * values[site]);
   const volumes = distribute(positive, sites.initialVolume, 1, new Float64Array(space.ids.length));
   return distribute(positive, weighted, 1, new Float64Array(space.ids.length)).map(

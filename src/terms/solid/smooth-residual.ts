@@ -1,9 +1,8 @@
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
-import { createPatches, nodesOfPatch, sitesOfPatch, type Patches } from '../../spaces/patches.ts';
+import { forEachSite, integrate, tablesOf, withRows, type Patches } from '../../spaces/patches.ts';
 import { Integral, valueParts, type Response } from '../integral.ts';
 import type { Field } from '../unknowns.ts';
-import { fitCell } from './cell-fit.ts';
 import type { Cell } from './cells.ts';
 import { meanStress } from './site-material.ts';
 
@@ -14,16 +13,6 @@ import { meanStress } from './site-material.ts';
 const SHARES = { strained: 0.25, frozen: 0.1, none: 0 };
 /** Where component (i, j) lies in a packed stress. */
 const PACKED = [0, 3, 5, 3, 1, 4, 5, 4, 2];
-
-interface Mode {
-  cell: Cell;
-  weights: Float64Array;
-  divergence: Float64Array;
-  volume: number;
-  /** τ′, and whether s follows the strain. */
-  tau: number;
-  strained: boolean;
-}
 
 /** What stands for the deviator s: that of the step's start plus 2G dev ε(Δu), that of the last rest, or nothing. */
 export type Deviator = keyof typeof SHARES;
@@ -36,33 +25,61 @@ export type Deviator = keyof typeof SHARES;
 export class SmoothResidual {
   readonly integral: Integral;
   private readonly body: Body;
-  private readonly modes: Mode[];
+  /** Every cell has room for this many modes, and each site has the weights of native/mapping/cell-fit.cpp for them. */
+  private readonly modes: number;
+  private readonly weights: Float64Array;
+  /** Per patch: its volume, τ and τ′, and whether s follows the strain. */
+  private readonly cells: { volume: number; tau: number; ownTau: number; strained: boolean }[];
   /** Three numbers per mode: ρb, and what else of the residual the step does not change. */
   private loads = new Float64Array(0);
   private known = new Float64Array(0);
 
-  constructor(body: Body, displacement: Field, pressure: Field, cells: Cell[], deviator: Deviator) {
-    const { dimension } = body.space.frame;
+  /** It acts in the `fitted` cells only. */
+  constructor(body: Body, displacement: Field, pressure: Field, fitted: Cell[], deviator: Deviator) {
+    const { patches, sites, space, spec, mesh } = body;
+    const { dimension } = space.frame;
     const volumes = body.volumes();
-    const ofCells = cells.map((cell) => modesOf(body, volumes, cell, deviator));
-    this.body = body;
-    this.modes = ofCells.flat();
-    const siteStart = new Int32Array(cells.length + 1);
-    ofCells.forEach(({ length }, i) => (siteStart[i + 1] = siteStart[i] + length));
-    const grouping = { count: cells.length, siteStart, sites: Int32Array.from(this.modes.keys()) };
-    const table = (slots: number, fill: typeof fillSlopes): Patches => {
-      const patches = createPatches(grouping, slots, (i) => nodesOfPatch(body.patches, cells[i].patch));
-      let at = 0;
-      for (const mode of this.modes) {
-        const count = nodesOfPatch(body.patches, mode.cell.patch).length;
-        fill(body, mode, count, patches.shapes.subarray(at, (at += slots * count)));
-      }
-      return patches;
-    };
-    const operands = [{ field: pressure, patches: table(dimension, fillSlopes) }];
+    const cells = Array.from({ length: patches.count }, () => ({ volume: 0, tau: 0, ownTau: 0, strained: false }));
+    const fits = new Float64Array(2 * patches.count).fill(-1);
+    let highest = -1;
+    for (const { patch, degree, width } of fitted) {
+      // The points along an axis must see more than is projected away.
+      fits[2 * patch] = Math.max(0, Math.min(degree, mesh ? 2 : (spec.points ?? 3)) - 2);
+      fits[2 * patch + 1] = width;
+      highest = Math.max(highest, fits[2 * patch]);
+    }
+    const modes = ((((highest + 1) * (highest + 2)) / 2) * (dimension === 3 ? highest + 3 : 3)) / 3;
+    const points = new Float64Array(4 * sites.count);
+    forEachSite(patches, (site, _table, _first, _count, patch) => (cells[patch].volume += volumes[site]));
+    forEachSite(patches, (site, _table, _first, _count, patch) => {
+      for (let i = 0; i < 3; i++)
+        points[4 * site + i] =
+          sites.initial[3 * site + i] + (space.frame.finite ? sites.displacement[3 * site + i] : 0);
+      points[4 * site + 3] = volumes[site] / cells[patch].volume;
+    });
+    const members = (from: number, to: number) => [modes, fits.subarray(2 * from, 2 * to)];
+    const row = 4 * modes + 1;
+    const weights = tablesOf(patches).bySite('fitCells', patches, { width: 4, values: points, members }, row);
+    // The inverse estimate: τ′ times this bounds the square of div s by the energy of s.
+    const bounds = new Float64Array(patches.count);
+    forEachSite(patches, (site, _table, _first, _count, patch) => {
+      for (let i = 0; i < row - 1; i++)
+        if (i % 4 > 0) bounds[patch] += (2 * sites.shear[site] * weights[row * site + i] ** 2) / points[4 * site + 3];
+    });
+    for (const { patch, degree, tau } of fitted) {
+      const complete = weights[row * (patches.sites[patches.siteStart[patch]] + 1) - 1] === 1;
+      const ownTau = degree === 1 ? tau : complete ? Math.min(tau, SHARES[deviator] / bounds[patch]) : 0;
+      Object.assign(cells[patch], { tau, ownTau, strained: deviator === 'strained' && degree > 1 });
+    }
+    [this.body, this.modes, this.weights, this.cells] = [body, modes, weights, cells];
+    // Row i gives a mode's coefficient in ∂p/∂xᵢ.
+    const ofModes = new Float64Array(modes * sites.count);
+    for (let i = 0; i < ofModes.length; i++) ofModes[i] = weights[4 * i + Math.floor(i / modes)];
+    const slopes = withRows(patches, modes, dimension, integrate(patches, ofModes, modes, GRADIENT, dimension));
+    const operands = [{ field: pressure, patches: slopes }];
     const parts = valueParts(dimension).map(({ strain }) => ({ strain, field: 0, component: 0, slot: strain }));
-    if (this.modes.some(({ strained }) => strained)) {
-      operands.push({ field: displacement, patches: table(dimension ** 2, fillDivergence) });
+    if (cells.some(({ strained }) => strained)) {
+      operands.push({ field: displacement, patches: this.divergences() });
       for (let slot = 0; slot < dimension ** 2; slot++)
         parts.push({ strain: dimension + Math.floor(slot / dimension), field: 1, component: slot % dimension, slot });
     }
@@ -71,99 +88,79 @@ export class SmoothResidual {
 
   /** `forces` are ρb, three numbers per site. Only if `weighed` are they in the square that this corrects. */
   begin(forces: Float64Array, weighed: boolean): void {
+    const { modes, weights, cells } = this;
     const { sites, patches, space } = this.body;
     const { dimension, axisymmetric } = space.frame;
-    const loads = (this.loads = new Float64Array(3 * this.modes.length));
+    const loads = (this.loads = new Float64Array(3 * modes * patches.count));
     const known = (this.known = new Float64Array(loads.length));
-    this.modes.forEach(({ cell, weights, divergence, strained }, mode) => {
-      const stress = strained ? sites.stress : sites.restStress;
-      sitesOfPatch(patches, cell.patch).forEach((site, n) => {
-        const isotropic = meanStress(stress, site) + sites.porePressure[site];
+    forEachSite(patches, (site, _table, _first, _count, patch) => {
+      const stress = cells[patch].strained ? sites.stress : sites.restStress;
+      const isotropic = meanStress(stress, site) + sites.porePressure[site];
+      for (let m = 0, at = (4 * modes + 1) * site, to = 3 * modes * patch; m < modes; m++, at += 4, to += 3) {
         for (let i = 0; i < dimension; i++) {
-          (weighed ? loads : known)[3 * mode + i] += weights[n] * forces[3 * site + i];
-          known[3 * mode + i] -= divergence[3 * n + i] * isotropic;
+          (weighed ? loads : known)[to + i] += weights[at] * forces[3 * site + i];
+          known[to + i] -= weights[at + 1 + i] * isotropic;
           for (let j = 0; j < dimension; j++)
-            known[3 * mode + i] += divergence[3 * n + j] * stress[6 * site + PACKED[3 * i + j]];
+            known[to + i] += weights[at + 1 + j] * stress[6 * site + PACKED[3 * i + j]];
         }
-        if (axisymmetric) known[3 * mode] += divergence[3 * n + 2] * (stress[6 * site + 2] - isotropic);
-      });
+        if (axisymmetric) known[to] += weights[at + 3] * (stress[6 * site + 2] - isotropic);
+      }
     });
   }
 
   /** The strains are Π∇p and then, if any cell has it, Π div 2G dev ε(Δu). Returns the energy that is taken. */
   readonly respond = (mode: number, { strain, stress, tangent }: Response): number => {
     const { dimension } = this.body.space.frame;
-    const { cell, volume, tau } = this.modes[mode];
+    const { volume, tau, ownTau } = this.cells[Math.floor(mode / this.modes)];
     const width = strain.length;
     let energy = 0;
     for (let i = 0, j = dimension; i < dimension; i++, j++) {
       const part = strain[i] + this.loads[3 * mode + i];
       const residual = part + this.known[3 * mode + i] + (j < width ? strain[j] : 0);
-      energy += (volume * (tau * residual ** 2 - cell.tau * part ** 2)) / 2;
-      stress[i] = volume * (cell.tau * part - tau * residual);
-      tangent[i * width + i] = volume * (cell.tau - tau);
+      energy += (volume * (ownTau * residual ** 2 - tau * part ** 2)) / 2;
+      stress[i] = volume * (tau * part - ownTau * residual);
+      tangent[i * width + i] = volume * (tau - ownTau);
       if (j >= width) continue;
-      stress[j] = -volume * tau * residual;
-      tangent[j * width + j] = tangent[i * width + j] = tangent[j * width + i] = -volume * tau;
+      stress[j] = -volume * ownTau * residual;
+      tangent[j * width + j] = tangent[i * width + j] = tangent[j * width + i] = -volume * ownTau;
     }
     return energy;
   };
-}
 
-function modesOf(body: Body, volumes: Float64Array, cell: Cell, deviator: Deviator): Mode[] {
-  const { sites, spec, space, mesh } = body;
-  const own = Array.from(sitesOfPatch(body.patches, cell.patch));
-  const volume = own.reduce((sum, site) => sum + volumes[site], 0);
-  const shares = new Float64Array(own.map((site) => volumes[site] / volume));
-  // The points along an axis must see more than is projected away.
-  const degree = Math.max(0, Math.min(cell.degree, mesh ? 2 : (spec.points ?? 3)) - 2);
-  const points = own.map((site) => body.position(site));
-  const { modes, divergences, complete } = fitCell(space.frame, points, shares, cell.width, degree);
-  let bound = 0;
-  own.forEach((site, n) => {
-    for (const weights of divergences)
-      for (let j = 3 * n; j < 3 * n + 3; j++) bound += (2 * sites.shear[site] * weights[j] ** 2) / shares[n];
-  });
-  const tau = cell.degree === 1 ? cell.tau : complete ? Math.min(cell.tau, SHARES[deviator] / bound) : 0;
-  const strained = deviator === 'strained' && cell.degree > 1;
-  return modes.map((weights, m) => ({ cell, weights, divergence: divergences[m], volume, tau, strained }));
-}
-
-/** Row i gives the mode's coefficient in ∂p/∂xᵢ. */
-function fillSlopes({ patches }: Body, { cell, weights }: Mode, count: number, rows: Float64Array): void {
-  const { shapes, shapeStart, slots } = patches;
-  for (let n = 0, from = shapeStart[cell.patch] + GRADIENT * count; n < weights.length; n++, from += slots * count)
-    for (let at = 0; at < rows.length; at++) rows[at] += weights[n] * shapes[from + at];
-}
-
-/** Row (i, j) gives what component j of u adds to its coefficient in component i of div 2G dev ε(u). */
-function fillDivergence({ patches, sites, space }: Body, mode: Mode, count: number, rows: Float64Array): void {
-  if (!mode.strained) return;
-  const { dimension, axisymmetric } = space.frame;
-  const { shapes, shapeStart, slots } = patches;
-  // G ∂ₖ∂ₗN. The hoop is a third direction.
-  const axes = slots - GRADIENT;
-  const second = new Float64Array(3 * axes * count);
-  sitesOfPatch(patches, mode.cell.patch).forEach((site, n) => {
-    const from = shapeStart[mode.cell.patch] + (n * slots + GRADIENT) * count;
-    for (let k = 0, length = axes * count; k < axes; k++) {
-      const weight = sites.shear[site] * mode.divergence[3 * n + k];
-      for (let at = 0; at < length; at++) second[k * length + at] += weight * shapes[from + at];
-    }
-  });
-  const add = (i: number, j: number, factor: number, k: number, l: number): void => {
-    for (let a = 0; a < count; a++)
-      rows[(i * dimension + j) * count + a] += factor * second[(k * axes + l) * count + a];
-  };
-  for (let i = 0; i < dimension; i++) {
-    for (let j = 0; j < dimension; j++) {
-      add(i, i, 1, j, j);
-      add(i, j, 1, j, i);
-      add(i, j, -2 / 3, i, j);
-    }
-    if (!axisymmetric) continue;
-    add(i, 0, -2 / 3, i, 2);
-    add(0, i, -2 / 3, 2, i);
+  /** Row (i, j) gives what component j of u adds to a mode's coefficient in component i of div 2G dev ε(u). */
+  private divergences(): Patches {
+    const { modes, weights, cells } = this;
+    const { patches, sites, space } = this.body;
+    const { dimension, axisymmetric, slots } = space.frame;
+    // G ∂ₖ∂ₗN. The hoop is a third direction.
+    const axes = slots - GRADIENT;
+    const weighted = new Float64Array(modes * axes * sites.count);
+    forEachSite(patches, (site, _table, _first, _count, patch) => {
+      for (let m = 0, to = modes * axes * site; m < modes && cells[patch].strained; m++)
+        for (let k = 0; k < axes; k++)
+          weighted[to++] = sites.shear[site] * weights[(4 * modes + 1) * site + 4 * m + 1 + k];
+    });
+    const second = integrate(patches, weighted, modes * axes, GRADIENT, axes);
+    const rows = new Float64Array(modes * dimension ** 2 * patches.nodes.length);
+    const table = withRows(patches, modes, dimension ** 2, rows);
+    forEachSite(table, (_mode, at, _first, count) => {
+      const from = (at / dimension ** 2) * axes ** 2;
+      const add = (i: number, j: number, factor: number, k: number, l: number): void => {
+        for (let a = 0; a < count; a++)
+          rows[at + (i * dimension + j) * count + a] += factor * second[from + (k * axes + l) * count + a];
+      };
+      for (let i = 0; i < dimension; i++) {
+        for (let j = 0; j < dimension; j++) {
+          add(i, i, 1, j, j);
+          add(i, j, 1, j, i);
+          add(i, j, -2 / 3, i, j);
+        }
+        if (!axisymmetric) continue;
+        add(i, 0, -2 / 3, i, 2);
+        add(0, i, -2 / 3, 2, i);
+      }
+      if (axisymmetric) add(0, 0, 4 / 3, 2, 2);
+    });
+    return table;
   }
-  if (axisymmetric) add(0, 0, 4 / 3, 2, 2);
 }
