@@ -12,7 +12,18 @@ Condensation::Condensation(Matrix& matrix, const Projection& modes) : matrix(mat
   }
 }
 
-void Condensation::reserve() { numbers.reserve(start.back()); }
+void Condensation::reserve() {
+  if (!atRest.empty()) return;
+  numbers.reserve(start.back());
+  atRest.resize(modes.firstUnknown + 2 * modes.count);
+  if (local) return;
+  const int one = 1, parts[] = {0, 0, 0, 0, 0, 1, 0, 1, 0, 2, 0, 2};
+  form.compile(1, &one, modes.dimension, modes.dimension, parts);
+  Patch largest(nullptr, nullptr, nullptr, 0);
+  largest.nodes[0] = maxWide;
+  products.resize(parallel::threads()), places.assign(parallel::threads(), Ints(matrix.blocks()));
+  for (auto& product : products) product.reserve(form, largest);
+}
 
 Condensation::Blocks Condensation::blocksOf(int patch) const {
   int count = modes.modeStart[patch + 1] - modes.modeStart[patch];
@@ -73,14 +84,6 @@ void Condensation::addTo(PatchMatrix& product, int patch, const int* placeOfBloc
 
 void Condensation::finish() {
   if (local) return;
-  Form form;
-  const int one = 1, parts[] = {0, 0, 0, 0, 0, 1, 0, 1, 0, 2, 0, 2};
-  form.compile(1, &one, modes.dimension, modes.dimension, parts);
-  Patch largest(nullptr, nullptr, nullptr, 0);
-  largest.nodes[0] = maxWide;
-  std::vector<PatchMatrix> products(parallel::threads());
-  std::vector<Ints> places(parallel::threads(), Ints(matrix.blocks()));
-  for (auto& product : products) product.reserve(form, largest);
   auto blocksOf = [&](int patch, auto visit) {
     for (int at = modes.wideStart[patch]; at < modes.wideStart[patch + 1]; at++) visit(modes.wideBlocks[at]);
   };
@@ -128,8 +131,8 @@ void Condensation::complete(const double* b, double* x) const {
 }
 
 void Condensation::reduce(double* b) const {
-  Doubles x(modes.firstUnknown + 2 * modes.count, 0);
-  complete(b, x.data());
+  double* x = atRest.data();
+  complete(b, x);
   forEachEntry([&](const Blocks& blocks, int at, int u, int theta) {
     b[u] -= blocks.C[at] * x[theta] + blocks.B[at] * x[theta + 1];
   });

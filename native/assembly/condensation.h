@@ -51,5 +51,11 @@ class Condensation {
   int maxWide = 0;
   std::vector<size_t> start;
   Buffer<double> numbers;
+  // θ₀ and p₀, behind zeros for u.
+  mutable Doubles atRest;
+  // For modes that reach beyond a patch. Each thread has a product, and the place in it of each block.
+  Form form;
   std::optional<Colouring> colouring;
+  std::vector<PatchMatrix> products;
+  std::vector<Ints> places;
 };

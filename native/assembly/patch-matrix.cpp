@@ -180,11 +180,15 @@ void PatchMatrix::fillUncoupled() {
 void PatchMatrix::compute(const Form& form, const Patch& patch, bool symmetric) {
   layOut(form, patch);
   readTangent(form, patch);
+  auto termsOf = [&](int channel) { return form.channels[channel].endTerm - form.channels[channel].firstTerm; };
   for (int row = 0; row < channels; row++)
-    for (int column = 0; column < channels; column++)
-      coupled[row * channels + column] = symmetric && column < row
-                                             ? coupled[column * channels + row]
-                                             : multiplyChannels(form, patch, row, column, symmetric);
+    for (int column = symmetric ? row : 0; column < channels; column++) {
+      // A product costs as many passes as its rows have terms, so of two mirror images the cheaper is computed.
+      bool turned = symmetric && termsOf(column) < termsOf(row);
+      coupled[row * channels + column] =
+          multiplyChannels(form, patch, turned ? column : row, turned ? row : column, symmetric);
+      if (symmetric) coupled[column * channels + row] = coupled[row * channels + column];
+    }
 }
 
 bool PatchMatrix::addTo(Matrix& matrix, const Form& form, const Patch& patch, int fields) {
