@@ -3,6 +3,7 @@ title: A layer with an upright slit is kept from moving sideways everywhere, and
 reference: >-
   Closed form. Confined compression sinks both lips alike, by q / M with M = 1000 * 0.7 / (1.3 * 0.4).
   The run warns that the body is cracked, which is meant.
+# Warns "the body is cracked there": the slit is meant.
 model: plane-strain
 strain: small
 materials: { m: { model: elastic, E: 1000, nu: 0.3 } }

@@ -6,6 +6,7 @@ reference: >-
   As in the experiments, scattered grains do not count: the front is that of the triangle with the deposit's centroid.
 # Units: N, m, s, kg.
 # Warns "in volume by coming apart": it gains about 6%, and the experiments are matched only to 15%.
+# Warns "into the ghost penalty": it takes about 2%, far less than that tolerance.
 model: plane-strain
 parameters: { h: 0.0125, L: 0.1, H: 0.1, phi: 30 }
 grid: { cell: h, min: [0, 0], max: [1, 1] }

@@ -6,6 +6,7 @@ reference: >-
   Half of a 1 m strip is modelled.
 # Units: kN, m, s, tonne.
 # Warns "has too few cells for the plastic flow": only bounds are checked, and docs/large-deformation.md extrapolates.
+# Warns "into the ghost penalty": it takes under 3%, which is small beside the gap between the bounds.
 model: plane-strain
 parameters: { h: 0.0625, c: 10 }
 grid:
