@@ -56,21 +56,6 @@ export class Spectrum {
     n[5] = cosine * vz - sine * uz;
   }
 
-  /** Writes the tensor that has these eigenvectors and the given eigenvalues. */
-  compose(values: Float64Array, out: Float64Array): void {
-    const n = this.vectors;
-    // Measured from the third value, an isotropic tensor comes out exact.
-    const base = values[2];
-    const first = values[0] - base;
-    const second = values[1] - base;
-    out[0] = base + first * n[0] * n[0] + second * n[3] * n[3];
-    out[4] = base + first * n[1] * n[1] + second * n[4] * n[4];
-    out[8] = base + first * n[2] * n[2] + second * n[5] * n[5];
-    out[1] = out[3] = first * n[0] * n[1] + second * n[3] * n[4];
-    out[5] = out[7] = first * n[1] * n[2] + second * n[4] * n[5];
-    out[2] = out[6] = first * n[0] * n[2] + second * n[3] * n[5];
-  }
-
   /** Writes as the third vector that of the eigenvalue which lies farthest from the other two. */
   private findIsolatedVector(a: Float64Array): void {
     const scale =

@@ -1,6 +1,6 @@
 import { tensileEnergy } from '../../materials/tensile-energy.ts';
 import { Spectrum } from '../../math/eigen.ts';
-import { addSymmetricPart } from '../../math/tensor.ts';
+import { unpack } from '../../math/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
 import { createTable, rowsWhere, type Table } from '../../spaces/table.ts';
 import type { Step } from '../../terms/term.ts';
@@ -68,11 +68,10 @@ function meansOf({ sites, mesh }: Body): Elements {
   );
   const stress = new Float64Array(9);
   const spectrum = new Spectrum();
-  const zero = new Float64Array(9);
   sites.host.forEach((element, site) => (elements.volume[element] += sites.initialVolume[site]));
   sites.host.forEach((element, site) => {
     const share = sites.initialVolume[site] / elements.volume[element];
-    addSymmetricPart(sites.stress, 6 * site, zero, stress);
+    unpack(sites.stress, 6 * site, stress);
     elements.energy[element] += share * tensileEnergy(stress, sites.shear[site], sites.bulk[site], spectrum);
     for (const name of ['shear', 'bulk', 'size'] as const) elements[name][element] += share * sites[name][site];
     for (let i = 0; i < 3; i++) elements.centre[3 * element + i] += share * sites.initial[3 * site + i];
