@@ -63,6 +63,10 @@ export function interactionOf(problem: Problem, a: BodySpec, b: BodySpec): 'bond
   return problem.interactions.find(({ bodies }) => a !== b && bodies.includes(a.name) && bodies.includes(b.name))?.kind;
 }
 
+export function touchesItself({ interactions }: Problem, { name }: BodySpec): boolean {
+  return interactions.some(({ bodies }) => bodies.every((other) => other === name));
+}
+
 function materialOf(spec: BodySpec): MaterialSpec {
   if (!spec.material) throw new Error(`${spec.name} has no material`);
   return spec.material;

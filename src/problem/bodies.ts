@@ -136,15 +136,23 @@ export function readInteractions(
   const interactions: InteractionSpec[] = [];
   for (const [name, member] of entry.members()) {
     const kind = member.oneOf(['bond', 'contact']);
-    if (kind === 'bond') member.forbid(['friction'], 'belongs to a contact');
+    if (kind === 'bond') member.forbid(['friction', 'press-fit'], 'belongs to a contact');
     const [a, b] = member
       .get(kind)
       .items()
       .map((item) => item.pick('body', bodies));
-    if (a === b) member.fail(`it names "${a.name}" twice`, 'Name two different bodies.');
+    if (a === b && kind === 'bond') member.fail(`it names "${a.name}" twice`, 'Name two different bodies.');
+    if (a === b) member.forbid(['press-fit'], 'needs two different bodies');
+    if (a === b && (a.method !== 'fem' || a.convert))
+      member.fail(
+        `"${a.name}" cannot have contact with itself, which needs elements that do not convert to points`,
+        'Give it `method: fem` and no `convert`, or make the two sides separate bodies with a `contact` between them.',
+      );
     if (a.method === 'rigid' && b.method === 'rigid')
       member.fail('both bodies are rigid', 'Make one of them deformable.');
-    const earlier = interactions.find((other) => other.bodies.includes(a.name) && other.bodies.includes(b.name));
+    const earlier = interactions.find(
+      ({ bodies: [c, d] }) => (c === a.name && d === b.name) || (c === b.name && d === a.name),
+    );
     if (earlier) member.fail(`"${earlier.name}" already names these two bodies`, 'Keep one interaction for each pair.');
     const drain = [a, b].find(({ impermeable }) => impermeable === false);
     if (kind === 'contact' && drain && [a, b].some(({ formulation }) => formulation === 'u-pw'))
@@ -154,7 +162,8 @@ export function readInteractions(
       member
         .get('friction')
         .warn(`${friction} is taken as a coefficient; for an angle write tan(${friction} * pi / 180)`);
-    interactions.push({ ...member.located(), name, kind, bodies: [a.name, b.name], friction });
+    const pressFit = member.get('press-fit').value ?? false;
+    interactions.push({ ...member.located(), name, kind, bodies: [a.name, b.name], friction, pressFit });
   }
   return interactions;
 }

@@ -82,8 +82,9 @@ const body = z.strictObject({
 
 const interaction = z.strictObject({
   bond: may(pair, 'Two bodies that are joined.'),
-  contact: may(pair, 'Two bodies that may touch, slide and part.'),
+  contact: may(pair, 'Two bodies that may touch, slide and part, or one body twice.'),
   friction: may(value, 'Coulomb coefficient, not an angle. Default: 0.'),
+  'press-fit': may(z.boolean(), 'true presses an initial overlap out over the first stage that has both bodies.'),
 });
 
 const condition = z.strictObject({

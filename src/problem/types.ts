@@ -114,6 +114,7 @@ export interface InteractionSpec extends Located {
   kind: 'bond' | 'contact';
   bodies: readonly [string, string];
   friction: number;
+  pressFit: boolean;
 }
 
 export type Quantity =

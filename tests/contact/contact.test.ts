@@ -272,7 +272,7 @@ describe('bad contact', () => {
       stages: [{ name: 'a', conditions: { floor: FLOOR } }],
       probes: { force: { field: 'reaction.y', interaction: 'joint' } },
     });
-    expect(records.flatMap(({ notes }) => notes).join()).toMatch(/overlap by 0.01 /);
+    expect(records.flatMap(({ warnings }) => warnings).join()).toMatch(/overlap by 0.01 .*press-fit/);
     expect(last.force).toBeCloseTo(0, 9);
   });
 

@@ -1,4 +1,5 @@
 import type { Draft } from '../mechanics/run.ts';
+import { lattice } from './lattice.ts';
 
 export type Method = 'fem' | 'mpm' | 'rigid';
 
@@ -30,4 +31,26 @@ export const FLOOR_IN_SPACE = { where: { y: 0 }, displacement: { x: 0, y: 0, z: 
 /** Shifts the upper face of `top`, or all of it if it is rigid. */
 export function shift(top: Method, displacement: Draft): Draft {
   return { body: 'top', where: top === 'rigid' ? undefined : { y: 2 }, displacement };
+}
+
+/** One body of elements that has contact with itself. */
+export function ownContact(mesh: string, model: string, friction = 0): Draft {
+  return {
+    model,
+    files: { 'part.msh': mesh },
+    materials: { soft: { model: 'elastic', E: 100, nu: 0, density: 1 } },
+    bodies: { part: { method: 'fem', material: 'soft', shape: { mesh: 'part.msh' } } },
+    interactions: { own: { contact: ['part', 'part'], friction } },
+    probes: { force: { field: 'reaction.y', interaction: 'own' } },
+  };
+}
+
+/** A square of side 2, with a wedge cut out from its right side to x = 0.5. */
+export function slotted(model: string, mouth: number, friction = 0): Draft {
+  const map = (i: number, j: number): [number, number] => [
+    i / 2,
+    [0, 0.5, 1, 1 + (mouth * Math.max(0, i - 1)) / 3, 1.5, 2][j],
+  ];
+  const mesh = lattice(['####', '####', '....', '####', '####'], map, model === '3d' ? 1 : undefined);
+  return ownContact(mesh, model, friction);
 }

@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { stepOf } from '../../src/analysis/solver.ts';
 import { ContactTerm } from '../../src/physics/contact/contact-term.ts';
 import { inspect, largest, merge, noise } from '../mechanics/run.ts';
-import { FLOOR, FLOOR_IN_SPACE, shift, stack, type Method } from './stack.ts';
+import { FLOOR, FLOOR_IN_SPACE, shift, slotted, stack, type Method } from './stack.ts';
 
-const CASES: [Method, Method, string, string, number, string][] = [
+const CASES: [Method, Method | 'itself', string, string, number, string][] = [
   ['mpm', 'fem', 'plane-strain', 'finite', 0.5, 'static'],
   ['fem', 'fem', 'plane-strain', 'small', 0, 'static'],
   ['fem', 'mpm', 'plane-strain', 'finite', 0.5, 'dynamic'],
@@ -12,12 +12,17 @@ const CASES: [Method, Method, string, string, number, string][] = [
   ['rigid', 'mpm', 'plane-strain', 'finite', 0.5, 'static'],
   ['fem', 'fem', '3d', 'finite', 0.5, 'static'],
   ['rigid', 'fem', '3d', 'small', 0.5, 'static'],
+  ['fem', 'itself', 'plane-strain', 'small', 0, 'static'],
+  ['fem', 'itself', '3d', 'finite', 0.5, 'static'],
 ];
 
 describe.each(CASES)('%s on %s, %s, %s strain, friction %d, %s', (top, base, model, strain, friction, type) => {
   it('has the tangent of its forces, which sum to zero, with sites open, stuck and sliding', async () => {
-    const conditions = { floor: model === '3d' ? FLOOR_IN_SPACE : FLOOR, press: shift(top, { x: 0, y: '-0.05 * t' }) };
-    const draft = merge(stack(top, base, model, friction), {
+    const conditions = {
+      floor: model === '3d' ? FLOOR_IN_SPACE : FLOOR,
+      press: { ...shift(top, { x: 0, y: '-0.05 * t' }), ...(base === 'itself' && { body: 'part' }) },
+    };
+    const draft = merge(base === 'itself' ? slotted(model, 0.03, friction) : stack(top, base, model, friction), {
       strain,
       stages: [{ name: 'a', type, steps: 2, conditions }],
     });

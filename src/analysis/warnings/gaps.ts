@@ -1,5 +1,6 @@
 import { describePoint, distance, dot, subtract } from '../../geometry/vector.ts';
 import { largestMagnitude } from '../../math/arrays.ts';
+import { touchesItself } from '../../model/bodies.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';
@@ -100,6 +101,7 @@ export function selfContact(scene: Scene): string[] {
     const folds = marks.some(({ before, now }) => dot(before.normal, now.normal) < 0.8);
     const faces = folds ? bodies.flatMap((body) => facesOf(body)) : inSight(bodies, marks);
     const place = facing(scene, faces, 'now', 0.9, (a, b, cell) => {
+      if (a.body === b.body && touchesItself(scene.model.problem, a.body.spec)) return false;
       const [gap, first, apart] = [
         gapOf(a, b, 'now'),
         gapOf(a, b, 'before'),
@@ -112,8 +114,9 @@ export function selfContact(scene: Scene): string[] {
     });
     if (!place) return [];
     return (
-      `the surface of ${place} ${fixed ? 'passes through' : 'welds to'} the one that it meets, since a body has no ` +
-      'contact with itself: make the two sides separate bodies, with a `contact` between them'
+      `the surface of ${place} ${fixed ? 'passes through' : 'welds to'} the one that it meets, since no contact ` +
+      'parts them: give a body of elements a `contact` that names it twice, or make the two sides separate bodies ' +
+      'with a `contact` between them'
     );
   });
 }

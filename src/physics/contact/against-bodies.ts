@@ -3,7 +3,7 @@ import type { Body } from '../../spaces/body.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import type { Unknowns } from '../../terms/unknowns.ts';
 import { ContactTerm, type ContactInterface } from './contact-term.ts';
-import { gapOf, Skins } from './opponent.ts';
+import { gapOf, Skins, type Match } from './opponent.ts';
 import { Pairs } from './pairs.ts';
 import { Skin } from './skin.ts';
 
@@ -17,7 +17,8 @@ export class AgainstBodies extends ContactTerm {
   constructor(ledger: ContactInterface, skin: Skin, others: Skins, unknowns: Unknowns) {
     super(ledger, skin, unknowns);
     const { space } = skin.body;
-    const matches = others.match(skin.sites);
+    const matches =
+      others.skins[0] === skin ? distinct(skin, others.matchOwn()) : others.match(skin.sites, 0, ledger.overlap);
     this.others = others;
     this.settle(() => matches);
     this.groups = others.skins.flatMap((other) => {
@@ -49,15 +50,39 @@ export class AgainstBodies extends ContactTerm {
 
   protected gapsAfter(x: Float64Array): [number, number][] {
     const after = (body: Body): Skin => new Skin(body, this.incrementOf(body, x));
-    const { sites } = after(this.skin.body);
+    const moved = after(this.skin.body);
+    const { sites } = moved;
     const furthest = sites.reduce(
       (most, site, i) => Math.max(most, distance(site.position, this.skin.sites[i].position)),
       0,
     );
-    return new Skins(this.others.bodies.map(after)).match(sites, furthest).map((match) => [match.index, gapOf(match)]);
+    const matches =
+      this.others.skins[0] === this.skin
+        ? [...this.passed(moved, furthest), ...new Skins([moved]).matchOwn(furthest)]
+        : new Skins(this.others.bodies.map(after)).match(sites, furthest, this.ledger.overlap);
+    const gaps = new Map<number, number>();
+    for (const match of matches) gaps.set(match.index, Math.min(gapOf(match), gaps.get(match.index) ?? Infinity));
+    return [...gaps];
+  }
+
+  /** A body is paired with itself only nearby, so a long step could take a site right through a part that it faced. */
+  private passed(moved: Skin, furthest: number): Match[] {
+    const paired = new Set(this.pairs().map(({ match }) => match.index));
+    const distant = this.others.matchOwn(2 * furthest).filter(({ index }) => !paired.has(index));
+    const spots = moved.spotsAt(distant.map(({ place }) => place));
+    return distant.map((match, i) => ({ ...match, ...spots[i], site: moved.sites[match.index] }));
   }
 
   private incrementOf({ space }: Body, x: Float64Array): Float64Array {
     return this.unknowns.displacement(space).read(x, 3);
   }
+}
+
+/** At the root of a notch a site faces itself, and would keep any pressure. Noise on the nodes tells such a pair. */
+function distinct(skin: Skin, matches: Match[]): Match[] {
+  const noise = skin.body.space.nodes.map((_, i) => Math.sin(i * i));
+  const [own, other] = [matches.map(({ site }) => site), matches.map(({ place }) => place)].map((places) =>
+    interpolate(skin.shapesAt(places), noise, 3),
+  );
+  return matches.filter((_, i) => distance(pointAt(own, 3 * i), pointAt(other, 3 * i)) > 1e-6);
 }

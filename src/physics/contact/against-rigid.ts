@@ -39,7 +39,7 @@ export class AgainstRigid extends ContactTerm implements Obstruction {
     this.settle(() => {
       const still = new Float64Array(3 * sites.length);
       const { pose } = drive.body;
-      return faceRidges(matchRigid(drive.body, pose, sites, still), drive.body, pose, {
+      return faceRidges(matchRigid(drive.body, pose, sites, still, ledger.overlap), drive.body, pose, {
         skin,
         moves: still,
         moved: () => skin,
@@ -71,7 +71,12 @@ export class AgainstRigid extends ContactTerm implements Obstruction {
   clearance(x: Float64Array, direction: Point): number {
     return this.allMatchesAt(x).reduce((least, match) => {
       const rate = dot(match.normal, direction);
-      return rate > GRAZING ? Math.min(least, (gapOf(match) + this.state.recess(match.site)) / rate) : least;
+      return rate > GRAZING
+        ? Math.min(
+            least,
+            (gapOf(match) + this.state.recess(match.site) - this.ledger.faceting(this.skin, match)) / rate,
+          )
+        : least;
     }, Infinity);
   }
 
@@ -100,7 +105,13 @@ export class AgainstRigid extends ContactTerm implements Obstruction {
 
   private matchesAt(x: Float64Array): Match[] {
     const { drive } = this;
-    return matchRigid(drive.body, drive.turned.shifted(drive.shiftIn(x)), this.skin.sites, this.movesIn(x));
+    return matchRigid(
+      drive.body,
+      drive.turned.shifted(drive.shiftIn(x)),
+      this.skin.sites,
+      this.movesIn(x),
+      this.ledger.overlap,
+    );
   }
 
   private allMatchesAt(x: Float64Array): Match[] {

@@ -27,6 +27,10 @@ export interface ContactInterface {
   friction: number;
   /** Whether the bodies have not yet been through a step together. */
   fresh: boolean;
+  /** A bound on the overlap that a press fit has yet to press out. Zero once it has, and for any other contact. */
+  overlap: number;
+  /** By how much the gap between flat facets exceeds that between the curves which a press fit takes them for. */
+  faceting(skin: Skin, match: Match): number;
   stateOf(body: Body): FacetState;
   /** Takes a force on a site of a body, and the energy that friction turned into heat there. */
   record(body: Body, force: Point, position: Point, heat: number): void;
@@ -54,6 +58,8 @@ export abstract class ContactTerm implements Term {
   private guess?: Float64Array;
   /** In cells, the longest travel of a site in the last try at this step that was refused. */
   private lastTravel = Infinity;
+  /** The share of each site's recess that outlasts the step. */
+  private kept = 1;
 
   constructor(ledger: ContactInterface, skin: Skin, unknowns: Unknowns) {
     this.ledger = ledger;
@@ -69,10 +75,14 @@ export abstract class ContactTerm implements Term {
     const still = step.kind === 'step' && !step.stage.regime.inertia;
     // Closing an old gap does work in dynamics. On a moving grid, gaps finer than a cell would wind the pressure up.
     const closesGaps = still && (step.last || this.staysOnNodes());
+    this.kept = this.ledger.overlap > 0 ? unpressed(step) : 1;
     for (const pair of this.pairs()) {
-      const { facet } = pair.match.site;
+      const { site, position, normal } = pair.match;
+      const { facet } = site;
+      const recess = this.kept * state.recess(site) - this.ledger.faceting(this.skin, pair.match);
+      pair.offset = add(subtract(site.position, position), normal, recess);
       pair.multiplier = closesGaps ? state.pressure(facet) : state.multiplier(facet);
-      const [shear, pressure] = [state.shear(pair.match.site), state.pressureAt(pair.match.site)];
+      const [shear, pressure] = [state.shear(site), state.pressureAt(site)];
       pair.shear = scale(shear, Number(pressure > 0));
       pair.closing = false;
       pair.lingering = lingeringOf(step) * pressure;
@@ -121,7 +131,7 @@ export abstract class ContactTerm implements Term {
       const truth = found.get(i);
       if (travel(i) < 2 * MISS * site.size || (pressed && slid < 2 * MISS * site.size)) return true;
       if (truth === undefined) return !pressed || slid < OVERRUN * site.size;
-      const miss = truth + this.state.recess(site) - Math.min(gap, 0);
+      const miss = truth + this.kept * this.state.recess(site) - Math.min(gap, 0);
       return (pressed ? Math.abs(miss) : -miss) < allowed * site.size;
     });
     if (!holds) this.lastTravel = longest;
@@ -131,7 +141,10 @@ export abstract class ContactTerm implements Term {
   commit({ step, x }: Solution): void {
     const { state, skin, ledger } = this;
     const pressures = this.facetPressures(x);
-    for (const site of skin.sites) state.setTraction(site, 0, [0, 0, 0]);
+    for (const site of skin.sites) {
+      state.setTraction(site, 0, [0, 0, 0]);
+      state.setRecess(site, this.kept * state.recess(site));
+    }
     pressures.forEach((_, facet) => state.setPressures(facet, 0, 0));
     this.evaluate(x, (pair, law, move) => {
       const { site } = pair.match;
@@ -179,13 +192,13 @@ export abstract class ContactTerm implements Term {
 
   /** `drift` is the part of the place's motion that is known. `position` and `normal` of the match include it. */
   protected pairOf(match: Match, share: number, drift: Point = [0, 0, 0]): Pair {
-    const { site, skin, place, position, normal } = match;
+    const { site, skin, place } = match;
     const compliance =
       site.size / this.modulusOf(this.skin.body) + (skin ? skin.sizeAt(place.facet) / this.modulusOf(skin.body) : 0);
     return {
       match,
       area: share * site.area,
-      offset: add(subtract(site.position, position), normal, this.state.recess(site)),
+      offset: [0, 0, 0],
       slip: negate(drift),
       stiffness: PENALTY / compliance,
       multiplier: 0,
@@ -197,11 +210,16 @@ export abstract class ContactTerm implements Term {
     };
   }
 
-  /** Where the bodies first meet, an overlap is the error of their facets, and no reason for a force. */
+  /** Where the bodies first meet, an overlap gives no force: it is the error of their facets, or is yet to be pressed out. */
   protected settle(matches: () => Match[]): void {
     if (!this.ledger.fresh) return;
     this.state.clear();
-    for (const match of matches()) this.state.setRecess(match.site, Math.max(0, -gapOf(match)));
+    for (const match of matches())
+      this.state.setRecess(match.site, Math.max(0, this.ledger.faceting(this.skin, match) - gapOf(match)));
+  }
+
+  protected pairs(): Pair[] {
+    return this.groups.flatMap(({ pairs }) => pairs);
   }
 
   protected modulusOf(body: Body): number {
@@ -221,10 +239,6 @@ export abstract class ContactTerm implements Term {
 
   private staysOnNodes(): boolean {
     return this.skin.body.space.fixed && this.pairs().every(({ match }) => match.skin?.body.space.fixed ?? true);
-  }
-
-  private pairs(): Pair[] {
-    return this.groups.flatMap(({ pairs }) => pairs);
   }
 
   private evaluate(x: Float64Array, visit: Parameters<Pairs['evaluate']>[1]): void {
@@ -254,6 +268,11 @@ export abstract class ContactTerm implements Term {
     });
     return forces.map((force, facet) => Math.max(force, 0) / (areas[facet] || 1));
   }
+}
+
+/** The share of what is left of a press fit's overlap that a step leaves, so that it falls evenly over the stage. */
+export function unpressed({ kind, stage, from, to }: Step): number {
+  return kind === 'step' ? (stage.duration - to) / (stage.duration - from) : 1;
 }
 
 /** The weight that time integration gives to the force at the start of a step, over that of the force at its end. */

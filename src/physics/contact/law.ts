@@ -48,6 +48,8 @@ export class ContactLaw {
       gap += normal[i] * (touch.offset[i] + motion[i]);
       opening += normal[i] * (touch.slip[i] + motion[i]);
     }
+    // Otherwise bodies that touch and have no load would be asked to balance the rounding of their gaps.
+    if (opening === 0 && Math.abs(gap) < touch.rounding) gap = 0;
     const bearing = touch.multiplier - stiffness * gap;
     const touches = glued || bearing >= -stiffness * touch.rounding;
     // A lingering push would feed energy to a site that leaves, and a lingering pull to one that returns. Both are cancelled.

@@ -22,6 +22,8 @@ export interface Match<Seeking = Site> {
   onRidge?: boolean;
 }
 
+type Found = Pick<Match, 'index' | 'place'>;
+
 export function gapOf({ site, position, normal }: Match): number {
   return dot(subtract(site.position, position), normal);
 }
@@ -53,9 +55,23 @@ export class Skins {
   match<Seeking extends Pick<Site, 'position' | 'normal' | 'size'>>(
     sites: readonly Seeking[],
     further = 0,
+    sunk = 0,
   ): Match<Seeking>[] {
-    const seekers = sites.map(({ position, normal, size }) => ({ from: position, to: position, normal, size }));
-    const found = search(this.outside, seekers, further);
+    const seekers = sites.map(({ position, normal, size }) => ({ from: position, to: position, normal, size, sunk }));
+    return this.matchesOf(sites, search(this.outside, seekers, further));
+  }
+
+  /** Its only skin against itself. */
+  matchOwn(further = 0): Match[] {
+    const { sites } = this.skins[0];
+    const found = sites.flatMap((site, index) => {
+      const place = this.outside.findOwn(site, further + REACH * site.size);
+      return place ? [{ index, place }] : [];
+    });
+    return this.matchesOf(sites, found);
+  }
+
+  private matchesOf<Seeking>(sites: readonly Seeking[], found: readonly Found[]): Match<Seeking>[] {
     let first = 0;
     return this.skins.flatMap((skin) => {
       const own = found
@@ -72,12 +88,19 @@ export class Skins {
 }
 
 /** With the body at `pose` and the sites moved on by `moves`. The places are given at that pose. */
-export function matchRigid(body: RigidBody, pose: Pose, sites: readonly Site[], moves: Float64Array): Match[] {
+export function matchRigid(
+  body: RigidBody,
+  pose: Pose,
+  sites: readonly Site[],
+  moves: Float64Array,
+  sunk: number,
+): Match[] {
   const seekers = sites.map(({ position, normal, size }, i) => ({
     from: body.pose.initialPosition(position),
     to: pose.initialPosition(add(position, pointAt(moves, 3 * i))),
     normal: body.pose.initialDirection(normal),
     size,
+    sunk,
   }));
   return search(body.outside, seekers, 0).map(({ index, place }) => {
     const { position, normal } = body.spotAt(place);
@@ -85,10 +108,10 @@ export function matchRigid(body: RigidBody, pose: Pose, sites: readonly Site[], 
   });
 }
 
-function search(outside: Outside, seekers: readonly Seeker[], further: number): { index: number; place: Place }[] {
+function search(outside: Outside, seekers: readonly Seeker[], further: number): Found[] {
   const nearest = outside.distanceTo(seekers.map(({ from }) => from));
   return seekers.flatMap((seeker, index) => {
-    const place = outside.find(seeker, nearest + further + REACH * seeker.size);
+    const place = outside.find(seeker, nearest + further + seeker.sunk + REACH * seeker.size);
     return place ? [{ index, place }] : [];
   });
 }

@@ -1,7 +1,9 @@
-import { areaNormal, cornersOf, facetCount } from '../../geometry/facets.ts';
+import { areaNormal, cornersOf, encloses, facetCount } from '../../geometry/facets.ts';
 import { FacetTree, type Nearest } from '../../geometry/nearest.ts';
 import type { Facets, Point } from '../../geometry/types.ts';
-import { dot, norm, pointAt, subtract, unit } from '../../geometry/vector.ts';
+import { add, distance, dot, norm, pointAt, subtract, unit } from '../../geometry/vector.ts';
+import type { Site } from './skin.ts';
+import { blend } from './smoothing.ts';
 
 /** Two surfaces face each other if the product of their normals is below minus this. */
 const FACING = 0.1;
@@ -13,6 +15,8 @@ const SHALLOW = 1e-3;
 const WEDGE = 0.3;
 /** A site leaves through a facet that faces it, unless another way out is this many times shorter. */
 const DETOUR = 4;
+/** In cells: a step that takes a point off its own facet, and no further. */
+const HAIR = 1e-6;
 
 /** A site of the opposite surface. */
 export interface Seeker {
@@ -21,6 +25,8 @@ export interface Seeker {
   to: Point;
   normal: Point;
   size: number;
+  /** How deep a press fit may still hold it behind the surface. */
+  sunk: number;
 }
 
 /** A closed surface of facets, which finds the place that a site faces. */
@@ -49,15 +55,51 @@ export class Outside {
     return this.findAt(to, seeker, within + travel) ?? (travel > 0 ? this.findAt(from, seeker, within) : undefined);
   }
 
+  /**
+   * For a site of this surface itself. It lies behind the far side of its own part too, so a facet that it is well
+   * behind counts only if there is material just outside the site, and further in along its own facet.
+   */
+  findOwn({ facet, weights, size, extent }: Site, within: number): Nearest | undefined {
+    const { facets, normals, tree } = this;
+    const corners = cornersOf(facets, facet);
+    const point = blend(corners, weights);
+    const faces = (other: number): boolean => dot(normals[other], normals[facet]) < -FACING;
+    const depthIn = (other: number): number => -this.heightOver({ facet: other }, point);
+    // Less than the element is thick and the facet is wide, or a part would catch its own back or side.
+    const width =
+      corners.length === 2
+        ? extent
+        : extent / Math.max(...corners.map((corner, i) => distance(corner, corners[(i + 1) % 3])));
+    const shallow = OVERHANG * Math.min(width, size ** facets.dimension / extent);
+    let found = tree.nearest(point, within, faces);
+    if (found && depthIn(found.facet) > shallow) {
+      const centre = blend(
+        corners,
+        corners.map(() => 1 / corners.length),
+      );
+      const share = Math.min(1, depthIn(found.facet) / DETOUR / distance(centre, point));
+      const outside = add(blend([point, centre], [1 - share, share]), normals[facet], HAIR * size);
+      if (!encloses(facets, tree, outside))
+        found = tree.nearest(point, within, (other) => faces(other) && depthIn(other) <= shallow);
+    }
+    return found && this.isOver(found, point, size) ? found : undefined;
+  }
+
   private findAt(point: Point, seeker: Seeker, within: number): Nearest | undefined {
     const { normals } = this;
     const found = this.tree.nearest(point, within, (facet) => dot(normals[facet], seeker.normal) < -FACING);
-    if (!found) return undefined;
+    if (!found || !this.isOver(found, point, seeker.size, seeker.sunk)) return undefined;
+    const { from, size, sunk } = seeker;
+    const depth = -this.heightOver(found, from);
+    return depth <= (sunk > 0 ? sunk + OVERHANG * size : SHALLOW * size) || this.hasEntered(seeker, depth)
+      ? found
+      : undefined;
+  }
+
+  private isOver(found: Nearest, point: Point, size: number, sunk = 0): boolean {
     const height = this.heightOver(found, point);
     const beside = Math.sqrt(Math.max(0, found.distance ** 2 - height ** 2));
-    if (beside > OVERHANG * seeker.size + WEDGE * Math.max(height, 0)) return undefined;
-    const depth = -this.heightOver(found, seeker.from);
-    return depth <= SHALLOW * seeker.size || this.hasEntered(seeker, depth) ? found : undefined;
+    return beside <= OVERHANG * size + WEDGE * Math.max(height, Math.min(-height, sunk));
   }
 
   /** Whether a site behind a facet went in through it, and is not on the far side of the body or beside it. */
@@ -71,7 +113,7 @@ export class Outside {
     return depth <= OVERHANG * size || (depth <= -DETOUR * height && nearest.distance < -2 * height);
   }
 
-  private heightOver({ facet }: Nearest, point: Point): number {
+  private heightOver({ facet }: Pick<Nearest, 'facet'>, point: Point): number {
     const { corners, dimension } = this.facets;
     return dot(subtract(point, pointAt(corners, 3 * dimension * facet)), this.normals[facet]);
   }

@@ -5,7 +5,7 @@ import { findOverlap } from '../../geometry/mesh/overlap.ts';
 import { FacetTree } from '../../geometry/nearest.ts';
 import type { Dimension, Point } from '../../geometry/types.ts';
 import { add, describePoint, dot, pointAt, scale } from '../../geometry/vector.ts';
-import { interactionOf } from '../../model/bodies.ts';
+import { interactionOf, touchesItself } from '../../model/bodies.ts';
 import type { Model } from '../../model/model.ts';
 import type { BodySpec, Problem } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
@@ -41,7 +41,7 @@ export function checkNeighbours({ bodies: all, problem, warnings }: Model): void
       );
     }
     const seam = body.mesh && (overlap?.point ?? seamOf(body));
-    if (!seam) continue;
+    if (!seam || touchesItself(problem, body.spec)) continue;
     warnings.push(
       `elements of "${body.spec.name}" touch without sharing nodes, as at ${describePoint(seam, problem.dimension)}, so the body is cracked there: merge the nodes, or make each part a body`,
     );
@@ -53,8 +53,9 @@ export function checkNeighbours({ bodies: all, problem, warnings }: Model): void
       if (meeting < 0) continue;
       const interaction = interactionOf(problem, earlier.spec, later.spec);
       const overlap = firstInside(later, earlier) ?? firstInside(earlier, later);
-      if (overlap && meeting === 0) throw new InputError(overlap, OVERLAP_REMEDY, later.spec.shape.place);
-      // By a later stage the ground may have moved away. A contact looks where it then is.
+      if (overlap && meeting === 0 && interaction !== 'contact')
+        throw new InputError(overlap, OVERLAP_REMEDY, later.spec.shape.place);
+      // By a later stage the ground may have moved away. A contact judges its own overlap, where the ground then is.
       if (overlap && interaction !== 'contact') {
         const stage = problem.stages[meeting].name;
         warnings.push(
