@@ -60,11 +60,12 @@ EXPORT(fitCells) double* fitCells(const CellFit* job) {
   const Table& table = job->table;
   const int dimension = table.dimension, width = 4 * job->modes + 1;
   double* weights = Job::result(job->sites() * width);
-  job->forEachPatch(mostPolynomials * 4 * table.maxSites, 200 * job->modes, [&](int patch, double* room) {
+  job->forEachPatch((mostPolynomials + 1) * 4 * table.maxSites, 200 * job->modes, [&](int patch, double* room) {
     const int count = table.sites(patch), degree = job->cells[2 * patch];
-    const double *x = job->given + 4 * table.firstSite(patch), cell = job->cells[2 * patch + 1];
-    double* out = weights + table.firstSite(patch) * width;
-    zero(count * width, out);
+    const double cell = job->cells[2 * patch + 1];
+    double* x = std::exchange(room, room + 4 * count);
+    auto out = [&](int site) { return weights + job->rowOf(patch, site) * width; };
+    for (int i = 0; i < count; i++) zero(width, out(i)), std::copy_n(job->givenAt(patch, i), 4, x + 4 * i);
     if (degree < 0) return;
     Basis basis{count, (1 + dimension) * count, x, room, 1};
     zero(basis.length, room), std::fill_n(room, count, 1);
@@ -83,18 +84,18 @@ EXPORT(fitCells) double* fitCells(const CellFit* job) {
           lastFactor[basis.size] = by, complete &= basis.admitProduct(basis[highest], basis[by]);
 
     for (int mode = 0; mode < modes; mode++) {
-      double* own = out + 4 * mode;
       for (int other = 0; other < basis.size; other++)
         for (int axis = 0; axis < dimension; axis++) {
           double slope = basis.mean(basis[mode], basis[other] + (1 + axis) * count);
-          for (int i = 0; i < count; i++) own[i * width + 1 + axis] += slope * basis.share(i) * basis[other][i];
+          for (int i = 0; i < count; i++) out(i)[4 * mode + 1 + axis] += slope * basis.share(i) * basis[other][i];
         }
-      for (int i = 0; i < count; i++, own += width) {
+      for (int i = 0; i < count; i++) {
+        double* own = out(i) + 4 * mode;
         own[0] = basis.share(i) * basis[mode][i];
         if (table.slots > 1 + dimension && x[4 * i] > 0) own[3] = -own[0] / x[4 * i], own[1] -= own[3];
       }
     }
-    for (int i = 1; i <= count; i++) out[i * width - 1] = complete;
+    for (int i = 0; i < count; i++) out(i)[width - 1] = complete;
   });
   return weights;
 }

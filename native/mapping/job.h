@@ -5,9 +5,14 @@
 // Work on a batch of patches, as `Tables` in src/linear/table.ts packs it. Each kind adds members of its own.
 struct Job {
   Table table;
-  // `width` numbers for each site, in the order of the patches.
+  // The row of each site in what is given and returned, or null if those follow the patches.
+  const int* order;
+  // `width` numbers for each site.
   int width;
   const double* given;
+
+  int rowOf(int patch, int site) const { return order ? order[table.firstSite(patch) + site] : table.firstSite(patch) + site; }
+  const double* givenAt(int patch, int site) const { return given + width * rowOf(patch, site); }
 
   // Where a job leaves its result, until the next one.
   static double* result(size_t count) {

@@ -20,20 +20,25 @@ void NodalMatrix::add(int count, const int* nodes, const double* block) const {
 }
 
 void NodalMatrix::addTo(Matrix& matrix, const int* blocks, int components, const double* scales) const {
-  auto addEntry = [&](int block, int other, double value, int guess) {
-    int at = block < 0 || other < 0 ? -1 : matrix.find(block, matrix.first[other], guess);
-    if (at < 0) hostFail("A coupling joins blocks that share no clique");
-    for (int c = std::min({components, matrix.size(block), matrix.size(other)}); c-- > 0;)
-      matrix.row(block, c)[at + c] += value * scales[c];
-    return at + matrix.size(other);
-  };
-  for (int row = 0; row < rows; row++)
-    for (int at = start[row], guess = 0; at < start[row + 1]; at++) {
-      if (values[at] == 0) continue;
-      auto [low, high] = std::minmax(blocks[row], blocks[columns[at]]);
-      guess = addEntry(low, high, values[at], guess);
-      if (!matrix.symmetric && low != high) addEntry(high, low, values[at], 0);
+  const int* first = matrix.first.data();
+  for (int row = 0; row < rows; row++) {
+    if (start[row] == start[row + 1]) continue;
+    const int block = blocks[row];
+    if (block < 0) hostFail("A coupling names a block that does not exist");
+    const int shared = std::min(components, matrix.size(block)), width = matrix.width(block);
+    const int* list = matrix.columns[block].first;
+    double* own = matrix.row(block, 0);
+    for (int entry = start[row], at = 0; entry < start[row + 1]; entry++) {
+      // Blocks are in the order of their nodes, so one walk along the row finds them all.
+      const int other = blocks[columns[entry]];
+      while (other >= 0 && at < width && list[at] < first[other]) at++;
+      if (other < 0 || at == width || list[at] != first[other]) hostFail("A coupling joins blocks that share no clique");
+      for (int c = 0; c < shared; c++) own[c * width + at + c] += values[entry] * scales[c];
+      if (matrix.symmetric || other == block) continue;
+      for (int c = 0, mirror = matrix.find(other, first[block]); c < shared; c++)
+        matrix.row(other, c)[mirror + c] += values[entry] * scales[c];
     }
+  }
 }
 
 namespace {
@@ -46,6 +51,29 @@ struct Assembling : NodalMatrix {
 struct Cliques {
   int rows, count;
   const int *start, *nodes;
+};
+
+struct Product {
+  NodalMatrix matrix;
+  int width;
+  const double* x;
+
+  // Adds to so many components of y.
+  template <int count>
+  void addTo(const double* x, double* y) const {
+    const auto [rows, start, columns, values] = matrix;
+    const int width = this->width;
+    for (int row = 0; row < rows; row++) {
+      if (start[row] == start[row + 1]) continue;
+      double own[count], sum[count];
+      for (int i = 0; i < count; i++) own[i] = x[width * row + i], sum[i] = values[start[row]] * own[i];
+      for (int at = start[row] + 1, end = start[row + 1]; at < end; at++) {
+        const double value = values[at];
+        for (int i = 0, other = width * columns[at]; i < count; i++) sum[i] += value * x[other + i], y[other + i] += value * own[i];
+      }
+      for (int i = 0; i < count; i++) y[width * row + i] += sum[i];
+    }
+  }
 };
 
 struct Mass : Job {
@@ -102,13 +130,25 @@ EXPORT(createNodalMatrix) NodalMatrix* createNodalMatrix(const Cliques* given) {
 
 EXPORT(destroyNodalMatrix) void destroyNodalMatrix(NodalMatrix* matrix) { delete static_cast<Assembling*>(matrix); }
 
+// With `width` numbers for each node.
+EXPORT(multiplyRows) double* multiplyRows(const Product* job) {
+  const int width = job->width, length = width * job->matrix.rows;
+  double* y = Job::result(length);
+  zero(length, y);
+  for (int i = 0; i < width; i += 3)
+    (job->*(width - i > 2 ? &Product::addTo<3> : width - i == 2 ? &Product::addTo<2> : &Product::addTo<1>))(job->x + i, y + i);
+  return y;
+}
+
 // The mass matrix M = Σ m Nₐ N_b.
 EXPORT(addMass) void addMass(const Mass* job) {
   const Table& table = job->table;
   const int square = table.maxNodes * table.maxNodes + 4;
-  job->forEachPatchApart(job->matrix->rows, square + job->tableSize(), 4 * square, [&](int patch, double* M) {
+  job->forEachPatchApart(job->matrix->rows, square + table.maxSites + job->tableSize(), 4 * square, [&](int patch, double* M) {
     const int count = table.nodes(patch), sites = table.sites(patch), stride = table.slots * count;
-    const double *N = table.tabulate(patch, M + square, false), *m = job->given + table.firstSite(patch);
+    double* m = M + square;
+    for (int site = 0; site < sites; site++) m[site] = *job->givenAt(patch, site);
+    const double* N = table.tabulate(patch, m + sites, false);
     // Tiles of four spill into what is written later, or never read.
     for (int a = 0; a < count; a++)
       for (int b = 0; b <= a; b += 4) {

@@ -10,7 +10,7 @@ struct NodalMatrix {
 
   // Adds the lower triangle of a dense block. Its nodes must share a patch.
   void add(int count, const int* nodes, const double* block) const;
-  // Adds itself, times `scales[c]`, to what joins component c of the nodes' blocks.
+  // Adds itself, times `scales[c]`, to what joins component c of the nodes' blocks, which are alike and in order.
   void addTo(Matrix& matrix, const int* blocks, int components, const double* scales) const;
 };
 

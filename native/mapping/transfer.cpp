@@ -2,6 +2,8 @@
 #include "../support/simd.h"
 #include "job.h"
 
+namespace {
+
 // On `slots` rows of the table, from `slot` on.
 struct Transfer : Job {
   int slot, slots;
@@ -15,6 +17,8 @@ struct Transfer : Job {
     return table.tabulate(patch, room, slot + slots > 1) + slot * table.nodes(patch);
   }
 };
+
+}  // namespace
 
 // The whole table.
 EXPORT(tabulate) double* tabulate(const Job* job) {
@@ -42,8 +46,8 @@ EXPORT(interpolate) double* interpolate(const Transfer* job) {
       for (int i = 0; i < padded; i++)
         u[a * padded + i] = i < components ? job->nodal[components * listed[a] + i] - (job->relative ? origin[i] : 0) : 0;
     const double* rows = job->rowsOf(patch, u + padded * nodes);
-    double* out = values + table.firstSite(patch) * slots * components;
-    for (int site = table.sites(patch); site > 0; site--, rows += table.slots * nodes)
+    for (int site = 0; site < table.sites(patch); site++, rows += table.slots * nodes) {
+      double* out = values + job->rowOf(patch, site) * slots * components;
       for (int slot = 0; slot < slots; slot++, out += components)
         for (int i = 0; i < components; i += 4) {
           Pair low = {}, high = {};
@@ -56,6 +60,7 @@ EXPORT(interpolate) double* interpolate(const Transfer* job) {
           for (int k = 0; k < 4; k++)
             if (i + k < components) out[i + k] = sums[k] + (job->relative && job->slot + slot == 0 ? origin[i + k] : 0);
         }
+    }
   });
   return values;
 }
@@ -67,12 +72,14 @@ EXPORT(integrate) double* integrate(const Transfer* job) {
   double* sums = Job::result(job->nodes() * width * job->slots);
   job->forEachPatch(job->tableSize(), (2 * width + 2) * job->slots * table.maxNodes, [&](int patch, double* room) {
     const int length = job->slots * table.nodes(patch), stride = table.slots * table.nodes(patch);
-    const double *rows = job->rowsOf(patch, room), *weights = job->given + table.firstSite(patch) * width;
+    const double* rows = job->rowsOf(patch, room);
     double* out = sums + table.firstNode(patch) * width * job->slots;
     zero(width * length, out);
-    for (int site = table.sites(patch); site > 0; site--, rows += stride)
-      for (int i = 0; i < width; i++, weights++)
-        if (*weights != 0) addScaled(length, *weights, rows, out + i * length);
+    for (int site = 0; site < table.sites(patch); site++, rows += stride) {
+      const double* weights = job->givenAt(patch, site);
+      for (int i = 0; i < width; i++)
+        if (weights[i] != 0) addScaled(length, weights[i], rows, out + i * length);
+    }
   });
   return sums;
 }

@@ -1,4 +1,4 @@
-import { gatherRows } from '../math/arrays.ts';
+import { addTo, gatherRows } from '../math/arrays.ts';
 import type { Address, Module, Packed } from './module.ts';
 import type { ShapeTable, UpperRows } from './types.ts';
 
@@ -26,7 +26,16 @@ type Table = ShapeTable & { recipe?: Recipe };
 /** The functions of native/mapping that take a `Job`. */
 type Job =
   'tabulate' | 'interpolate' | 'integrate' | 'addMass' | 'addCorrectionMatrix' | 'findCorrections' | 'fitCells';
-export type TableExports = Record<Job | 'createNodalMatrix' | 'destroyNodalMatrix', (job: Address) => Address>;
+/** Those that answer with arrays. */
+interface Replies {
+  locate: [keys: Float64Array, siteStart: Int32Array, sites: Int32Array, places: Float64Array];
+  nodesIn: [ids: Float64Array, positions: Float64Array];
+  splinesOf: [nodes: Int32Array, knots: Float64Array];
+  stencilsOf: [nodes: Int32Array, factors: Float64Array, weights: Float64Array, sizes: Float64Array, faces: Int32Array];
+  surfaceRule: [facets: Int32Array, values: Float64Array, tangents: Float64Array];
+}
+type OnMatrix = 'createNodalMatrix' | 'destroyNodalMatrix' | 'multiplyRows';
+export type TableExports = Record<Job | keyof Replies | OnMatrix, (job: Address) => Address>;
 
 /** What a job is given for the patches of a batch: `width` numbers for each site, and its own members. */
 interface Given {
@@ -36,7 +45,7 @@ interface Given {
 }
 
 /** About as many numbers as a job is given or returns at once. */
-const BATCH = 2 ** 19;
+const BATCH = 2 ** 20;
 
 /** Some of the patches of a table, as native/assembly/table.h reads them. */
 export function tableOf(table: Table, from: number, to: number): Packed[] {
@@ -71,6 +80,27 @@ export class Tables {
     this.module = module;
   }
 
+  ask<Name extends keyof Replies>(name: Name, members: readonly Packed[]): Replies[Name] {
+    const { module } = this;
+    const reply = module.withPack(members, module.exports[name]);
+    const arrays = Array.from({ length: module.ints(reply, 1)[0] }, (_, i) => {
+      const [size, length, address] = module.ints(reply + 4 + 12 * i, 3);
+      return (size === 8 ? module.doubles(address, length) : module.ints(address, length)).slice();
+    });
+    module.exports.release(reply);
+    return arrays as Replies[Name];
+  }
+
+  /** Adds the product with `width` numbers per node to `out`. */
+  multiply({ start, columns, values }: UpperRows, nodal: Float64Array, width: number, out: Float64Array): Float64Array {
+    const { module } = this;
+    const product = module.withPack(
+      [start.length - 1, start, columns, values, width, nodal],
+      module.exports.multiplyRows,
+    );
+    return addTo(out, module.doubles(product, out.length));
+  }
+
   /** Runs a job whose result follows the patches. That of patch p begins at `startOf(p)`. */
   byPatch(job: Job, table: Table, given: Given, startOf: (patch: number) => number): Float64Array {
     const all = new Float64Array(startOf(table.count));
@@ -86,6 +116,7 @@ export class Tables {
     const all = new Float64Array(width * sites.length);
     this.run(job, table, given, all.length, (result, from, to) => {
       const rows = this.module.doubles(result, width * (siteStart[to] - siteStart[from]));
+      if (to - from === table.count) return all.set(rows);
       for (let k = siteStart[from], at = 0; at < rows.length; k++)
         for (let i = width * sites[k], end = i + width; i < end; i++) all[i] = rows[at++];
     });
@@ -122,9 +153,11 @@ export class Tables {
     const numbers = results + (width + 3) * sites.length + table.nodes.length + (recipe?.rows?.length ?? 0);
     for (let from = 0, batch = Math.ceil(count / Math.ceil(numbers / BATCH)); from < count; from += batch) {
       const to = Math.min(count, from + batch);
-      const given = values ? gatherRows(values, width, sites.subarray(siteStart[from], siteStart[to])) : 0;
-      const own = members?.(from, to) ?? [];
-      const result = module.withPack([...tableOf(table, from, to), width, given, ...own], module.exports[job]);
+      const whole = batch >= count;
+      const given =
+        values && !whole ? gatherRows(values, width, sites.subarray(siteStart[from], siteStart[to])) : values;
+      const own = [whole ? sites : 0, width, given ?? 0, ...(members?.(from, to) ?? [])];
+      const result = module.withPack([...tableOf(table, from, to), ...own], module.exports[job]);
       take?.(result, from, to);
     }
   }

@@ -41,9 +41,20 @@ export function lookUp(table: Int32Array, indices: Int32Array): Int32Array {
   return found;
 }
 
-/** 0, 1, 2 and so on. */
-export function indices(count: number): Int32Array {
+/** 0, 1, 2 and so on, times `step`. */
+export function indices(count: number, step = 1): Int32Array {
   const all = new Int32Array(count);
-  for (let i = 0; i < count; i++) all[i] = i;
+  for (let i = 0; i < count; i++) all[i] = step * i;
   return all;
+}
+
+/** Where a value stands in a sorted list, or would. */
+export function placeIn(sorted: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -24,20 +24,7 @@ export class NodalMatrix {
 
   /** Adds the product with `width` numbers per node to `out`. */
   multiply(nodal: Float64Array, width: number, out: Float64Array): Float64Array {
-    const { start, columns, values } = this.rows(nodal.length / width);
-    for (let row = 0; row + 1 < start.length; row++) {
-      for (let i = 0, end = start[row + 1]; i < width && start[row] < end; i++) {
-        const own = nodal[width * row + i];
-        let sum = values[start[row]] * own;
-        for (let at = start[row] + 1; at < end; at++) {
-          const other = width * columns[at] + i;
-          sum += values[at] * nodal[other];
-          out[other] += values[at] * own;
-        }
-        out[width * row + i] += sum;
-      }
-    }
-    return out;
+    return tablesOf(this.patches).multiply(this.rows(nodal.length / width), nodal, width, out);
   }
 
   private rows(count: number): UpperRows {
@@ -51,7 +38,11 @@ export function massMatrix(
   weights: ArrayLike<number>,
   kind: (typeof MASSES)[number] = 'consistent',
 ): NodalMatrix {
-  const given = { width: 1, values: new Float64Array(weights), members: () => [MASSES.indexOf(kind)] };
+  const given = {
+    width: 1,
+    values: weights instanceof Float64Array ? weights : new Float64Array(weights),
+    members: () => [MASSES.indexOf(kind)],
+  };
   return new NodalMatrix(patches, (rows) => tablesOf(patches).assemble('addMass', patches, given, rows));
 }
 

@@ -1,9 +1,11 @@
+import { placeIn } from '../math/arrays.ts';
 import { fitFactors } from '../math/polynomial-fit.ts';
 import { pointAt } from '../geometry/vector.ts';
 import type { Archive } from './archive.ts';
-import { nodesOfPatch, type Patches } from './patches.ts';
+import type { Patches } from './patches.ts';
 
 interface Nodes {
+  /** Sorted. */
   ids: Float64Array;
   nodes: Float64Array;
 }
@@ -27,16 +29,17 @@ export class NodalMemory {
     const width = entry.values.length / entry.ids.length;
     let values = entry.values.slice();
     if (entry.ids !== space.ids) {
-      const rows = new Map<number, number>();
-      entry.ids.forEach((id, row) => rows.set(id, row));
       values = new Float64Array(width * space.ids.length).fill(NaN);
-      space.ids.forEach((id, node) => {
-        const row = rows.get(id);
-        if (row !== undefined) for (let i = 0; i < width; i++) values[width * node + i] = entry.values[width * row + i];
-      });
+      for (let row = 0, node = -1; row < entry.ids.length; row++) {
+        if (space.ids[++node] !== entry.ids[row]) node = placeIn(space.ids, entry.ids[row]);
+        if (space.ids[node] !== entry.ids[row]) continue;
+        for (let i = 0; i < width; i++) values[width * node + i] = entry.values[width * row + i];
+      }
     }
+    if (!values.includes(NaN)) return values;
     extend(values, width, space.nodes, patches);
-    return values.map((value) => (Number.isNaN(value) ? 0 : value));
+    for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = 0;
+    return values;
   }
 
   archive(archive: Archive): void {
@@ -55,13 +58,14 @@ export class NodalMemory {
 function extend(values: Float64Array, width: number, coordinates: Float64Array, all: readonly Patches[]): void {
   const isNew = (node: number): boolean => Number.isNaN(values[width * node]);
   const neighbours = new Map<number, Set<number>>();
-  for (const patches of all) {
-    for (let patch = 0; patch < patches.count; patch++) {
-      const nodes = nodesOfPatch(patches, patch);
-      if (!nodes.some(isNew)) continue;
-      const known = nodes.filter((node) => !isNew(node));
-      for (const node of nodes.filter(isNew))
-        neighbours.set(node, new Set([...(neighbours.get(node) ?? []), ...known]));
+  for (const { count, nodeStart, nodes } of all) {
+    for (let patch = 0; patch < count; patch++) {
+      for (let at = nodeStart[patch]; at < nodeStart[patch + 1]; at++) {
+        if (!isNew(nodes[at])) continue;
+        const around = neighbours.get(nodes[at]) ?? new Set();
+        for (let k = nodeStart[patch]; k < nodeStart[patch + 1]; k++) if (!isNew(nodes[k])) around.add(nodes[k]);
+        neighbours.set(nodes[at], around);
+      }
     }
   }
   for (const [node, around] of neighbours) {

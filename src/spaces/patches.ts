@@ -4,6 +4,8 @@ import type { ShapeTable } from '../linear/types.ts';
 import { indices } from '../math/arrays.ts';
 
 export type Grouping = Pick<ShapeTable, 'count' | 'siteStart' | 'sites'>;
+/** Sites by the cells that they lie in, with their positions in that order. */
+export type Located = Grouping & { keys: Float64Array; places: Float64Array };
 type Layout = Omit<ShapeTable, 'shapes'>;
 
 /** A space gives its patches a recipe. Those without one have a table that starts as zeros, for their maker to fill. */
@@ -76,23 +78,34 @@ export function createPatches(
   slots: number,
   nodesOf: (patch: number) => ArrayLike<number>,
 ): Patches {
-  const { count, siteStart, sites } = grouping;
-  const nodeStart = new Int32Array(count + 1);
-  const shapeStart = new Int32Array(count + 1);
+  const nodeStart = new Int32Array(grouping.count + 1);
   const nodes: number[] = [];
+  for (let patch = 0; patch < grouping.count; patch++) {
+    const list = nodesOf(patch);
+    for (let i = 0; i < list.length; i++) nodes.push(list[i]);
+    nodeStart[patch + 1] = nodes.length;
+  }
+  return patchesOn(grouping, slots, new Int32Array(nodes), nodeStart);
+}
+
+/** Without `nodeStart`, all patches have equally many of the nodes. */
+export function patchesOn(
+  { count, siteStart, sites }: Grouping,
+  slots: number,
+  nodes: Int32Array,
+  nodeStart = indices(count + 1, count && nodes.length / count),
+): Patches {
+  const shapeStart = new Int32Array(count + 1);
   let maxSites = 0;
   let maxNodes = 0;
   for (let patch = 0; patch < count; patch++) {
-    const list = nodesOf(patch);
     const siteCount = siteStart[patch + 1] - siteStart[patch];
-    for (let i = 0; i < list.length; i++) nodes.push(list[i]);
-    nodeStart[patch + 1] = nodes.length;
-    shapeStart[patch + 1] = shapeStart[patch] + siteCount * slots * list.length;
+    const nodeCount = nodeStart[patch + 1] - nodeStart[patch];
+    shapeStart[patch + 1] = shapeStart[patch] + siteCount * slots * nodeCount;
     maxSites = Math.max(maxSites, siteCount);
-    maxNodes = Math.max(maxNodes, list.length);
+    maxNodes = Math.max(maxNodes, nodeCount);
   }
-  const lists = { siteStart, sites, nodeStart, nodes: new Int32Array(nodes), shapeStart };
-  return new Patches({ count, slots, ...lists, maxSites, maxNodes });
+  return new Patches({ count, slots, siteStart, sites, nodeStart, nodes, shapeStart, maxSites, maxNodes });
 }
 
 /** The same sites with one node each, whose shape function is 1. */
@@ -177,17 +190,9 @@ export function integrate(patches: Patches, values: Float64Array, width: number,
 
 /** The nodes of `patches` with so many sites in each, whose rows are given. */
 export function withRows(patches: Patches, each: number, slots: number, rows: Float64Array): Patches {
-  const siteStart = indices(patches.count + 1).map((patch) => each * patch);
-  const shapeStart = patches.nodeStart.map((first) => each * slots * first);
-  const own = {
-    count: each > 0 ? patches.count : 0,
-    slots,
-    siteStart,
-    sites: indices(each * patches.count),
-    shapeStart,
-    maxSites: each,
-  };
-  return new Patches({ ...patches, ...own }, undefined, rows);
+  const count = each > 0 ? patches.count : 0;
+  const grouping = { count, siteStart: indices(count + 1, each), sites: indices(each * count) };
+  return new Patches(patchesOn(grouping, slots, patches.nodes, patches.nodeStart), undefined, rows);
 }
 
 /** The transpose of `interpolate`: adds what the sites carry to `nodal`, by node, component and row of the table. */

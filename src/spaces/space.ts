@@ -1,6 +1,7 @@
 import { determinant } from '../math/tensor.ts';
 import type { Point } from '../geometry/types.ts';
 import type { Backend } from '../linear/backend.ts';
+import type { Packed } from '../linear/module.ts';
 import type { Archive } from './archive.ts';
 import type { Body } from './body.ts';
 import type { Frame } from './frame.ts';
@@ -46,6 +47,8 @@ export interface Space {
   ids: Float64Array;
   /** Where the nodes began, if they are convected. */
   readonly initialNodes?: Float64Array;
+  /** The lines of its cells, if they form a lattice, as the module reads them. */
+  readonly lattice?: Packed[];
   readonly memory: NodalMemory;
 
   /**

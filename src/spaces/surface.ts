@@ -58,7 +58,7 @@ export class Surface {
       facets.corners.set(normal, corner * STRIDE + NORMAL);
     });
     const surface = new Surface(body, cornerCount, facets);
-    return surface.replaced((polygon) => body.space.split(polygon, STRIDE)).refined();
+    return surface.replaced((polygon) => body.space.split(polygon, STRIDE))[0].refined();
   }
 
   /** A body's whole outside. */
@@ -108,7 +108,7 @@ export class Surface {
     const tolerance = 1e-6 * this.body.tolerance;
     const cut = (polygon: number[], half: HalfSpace): number[] =>
       cutPolygon(polygon, STRIDE, half, INITIAL, tolerance)[0];
-    return this.replaced((polygon) => [bounds.reduce(cut, polygon)]);
+    return this.replaced((polygon) => [bounds.reduce(cut, polygon)])[0];
   }
 
   withState(width: number): Surface {
@@ -141,10 +141,11 @@ export class Surface {
     const shapes = known ?? space.chartShapes(body, this.anchors());
     if (space.fixed) this.sampled = { facets: this.facets, ids: space.ids, shapes };
     const moves = interpolate(shapes, increment, 3);
-    for (let i = 0; i < moves.length; i++) {
-      const at = Math.floor(i / 3) * STRIDE + (i % 3);
-      corners[at + DISPLACEMENT] += moves[i];
-      if (!body.space.fixed) corners[at + CHART] += moves[i];
+    for (let from = 0, at = 0; from < moves.length; from += 3, at += STRIDE) {
+      for (let i = 0; i < 3; i++) {
+        corners[at + DISPLACEMENT + i] += moves[from + i];
+        if (!space.fixed) corners[at + CHART + i] += moves[from + i];
+      }
     }
     this.facets = this.refined().facets;
   }
@@ -159,8 +160,8 @@ export class Surface {
     this.facets = archive.table('facets', this.facets);
   }
 
-  /** Each facet gives way to the polygons made from it, which inherit its host, parent and state. */
-  private replaced(pieces: (polygon: number[], facet: number) => number[][]): Surface {
+  /** Each facet gives way to the polygons made from it, which inherit its host, parent and state. Their facets are listed. */
+  replaced(pieces: (polygon: number[], facet: number) => number[][]): [Surface, number[]] {
     const rows: number[] = [];
     const simplices: number[][] = [];
     for (let facet = 0; facet < this.count; facet++) {
@@ -174,15 +175,18 @@ export class Surface {
     }
     const surface = this.pick(rows);
     simplices.forEach((simplex, row) => surface.facets.corners.set(simplex, row * simplex.length));
-    return surface;
+    return [surface, rows];
   }
 
   private refined(): Surface {
     const { body, cornerCount } = this;
     if (body.space.fixed || cornerCount === 1) return this;
     const perCell = new Float64Array(9);
-    const measureAt = (facet: number): number =>
-      invert(body.space.cellEdges(body, this.facets.host[facet], this.corner(facet, 0, CHART)), perCell);
+    let [edges, volume]: [Float64Array | undefined, number] = [undefined, 0];
+    const measureAt = (facet: number): number => {
+      const own = body.space.cellEdges(body, this.facets.host[facet], this.corner(facet, 0, CHART));
+      return own === edges ? volume : (volume = invert((edges = own), perCell));
+    };
     /** The corner at which the longest edge starts, or -1 if no edge is too long. */
     const longEdge = (corners: ArrayLike<number>, first: number): number => {
       let found = -1;
@@ -204,6 +208,6 @@ export class Surface {
     const isLong = (facet: number): boolean =>
       measureAt(facet) !== 0 && longEdge(this.facets.corners, facet * cornerCount * STRIDE) >= 0;
     if (rowsWhere(this.count, isLong).length === 0) return this;
-    return this.replaced((polygon, facet) => (isLong(facet) ? halves(polygon) : [polygon]));
+    return this.replaced((polygon, facet) => (isLong(facet) ? halves(polygon) : [polygon]))[0];
   }
 }

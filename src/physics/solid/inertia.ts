@@ -19,6 +19,8 @@ export const RATES = ['velocity', 'acceleration', 'pseudoAcceleration'] as const
  * Where those change from step to step, the rates travel on the points, whose velocity takes only the nodes' change.
  */
 export class Inertia extends MatrixTerm {
+  // The solids and the ghost penalty couple the same nodes.
+  override readonly couplings = [];
   private readonly bodies: readonly Body[];
   private readonly space: Space;
   private readonly displacement: Field;

@@ -7,7 +7,7 @@ const ROUNDING = 1e-9;
 /** The lines of a grid along one axis, without end: a stored run, and even spacing on both sides of it. */
 export class Axis {
   readonly cell: number;
-  private readonly lines: number[];
+  readonly lines: number[];
 
   /** Lines pass through `origin`. Line 0 lies near `near`, so that indices stay small. */
   constructor(origin: number, cell: number, near: number, fine?: { range: Range; cell: number }) {

@@ -6,7 +6,6 @@ import { GRADIENT, HOOP } from '../frame.ts';
 import { NodalMatrix, solveAtNodes } from '../nodal-matrix.ts';
 import { distribute, tablesOf, type Patches } from '../patches.ts';
 import { areaRule } from '../surface-sites.ts';
-import type { Cover } from './cover.ts';
 
 export interface CorrectionSettings {
   /** The gradients of polynomials up to this degree stay as they were. */
@@ -27,7 +26,7 @@ const ROUNDING = 1e-13;
  */
 export function correctGradients(
   body: Body,
-  cover: Cover,
+  patches: Patches,
   volumes: Float64Array,
   nodes: Float64Array,
   system: SparseSystem,
@@ -35,9 +34,8 @@ export function correctGradients(
 ): Patches {
   const { frame } = body.space;
   const { size, chart } = body.sites;
-  const { patches } = cover;
   const { siteStart, sites, nodeStart } = patches;
-  const defect = divergenceDefect(body, cover, volumes, nodes.length / 3);
+  const defect = divergenceDefect(body, patches, volumes, nodes.length / 3);
   if (!defect) return patches;
   const factors = new Float64Array(3 * patches.count);
   for (let patch = 0; patch < patches.count; patch++) {
@@ -61,13 +59,18 @@ export function correctGradients(
 }
 
 /** ∮ N n − Σ V ∇N, three numbers per node. Undefined if it is only rounding. */
-function divergenceDefect(body: Body, cover: Cover, volumes: Float64Array, count: number): Float64Array | undefined {
+function divergenceDefect(
+  body: Body,
+  patches: Patches,
+  volumes: Float64Array,
+  count: number,
+): Float64Array | undefined {
   const { axisymmetric, slots } = body.space.frame;
   const rule = areaRule(body.surface);
-  const defect = distribute(cover.shapesAt(rule), rule.areas, 3, new Float64Array(3 * count));
+  const defect = distribute(body.space.chartShapes(body, rule), rule.areas, 3, new Float64Array(3 * count));
   const outward = largestMagnitude(defect);
   const rows = slots - GRADIENT;
-  const sums = distribute(cover.patches, volumes, 1, new Float64Array(rows * count), GRADIENT, rows);
+  const sums = distribute(patches, volumes, 1, new Float64Array(rows * count), GRADIENT, rows);
   for (let row = 0; row < rows; row++) {
     const axis = axisymmetric && GRADIENT + row === HOOP ? 0 : row;
     for (let node = 0; node < count; node++) defect[3 * node + axis] -= sums[rows * node + row];

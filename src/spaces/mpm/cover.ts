@@ -1,10 +1,9 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
-import { describePoint, norm, pointAt, subtract } from '../../geometry/vector.ts';
-import { gatherRows } from '../../math/arrays.ts';
+import { describePoint, pointAt, subtract } from '../../geometry/vector.ts';
+import { indices, placeIn } from '../../math/arrays.ts';
 import type { Body } from '../body.ts';
-import { createPatches, forEachSite, groupSites, sitesOfPatch, type Patches } from '../patches.ts';
-import type { Anchors } from '../space.ts';
+import { createPatches, forEachSite, sitesOfPatch, type Located, type Patches } from '../patches.ts';
 import type { Background } from './background.ts';
 import type { Domain, Sample } from './domains.ts';
 import type { Lattice } from './lattice.ts';
@@ -16,6 +15,8 @@ export interface Content {
   density: number;
 }
 
+const SAMPLED = 64;
+
 /** Thrown where material has moved so that it can no longer be laid on the background. */
 export class LostPointError extends Error {
   readonly remedy: string;
@@ -26,29 +27,22 @@ export class LostPointError extends Error {
   }
 }
 
-/** The cells that one body's points occupy in one step, with the shape functions of those cells. */
+/** The cells that one body's points occupy in one step. */
 export class Cover {
   readonly contents = new Map<number, Content>();
-  /** The cell of each patch. */
-  readonly cells: number[];
-  patches: Patches;
+  /** The points by the cell of each patch, and all cells that they or their domains reach. */
+  readonly located: Located;
+  readonly occupied: Float64Array;
   private readonly body: Body;
   private readonly background: Background;
-  private readonly numberOf: (node: number) => number;
+  private readonly samples?: (Sample & { cell: number })[][];
 
-  /** `volumes` are the points' volumes in the chart. `numberOf` gives each node its place in the space. */
-  constructor(
-    body: Body,
-    background: Background,
-    domain: Domain | undefined,
-    volumes: Float64Array,
-    numberOf: (node: number) => number,
-  ) {
+  /** `volumes` are the points' volumes in the chart. */
+  constructor(body: Body, background: Background, domain: Domain | undefined, volumes: Float64Array) {
     const { sites, space } = body;
     const { chart } = sites;
     this.body = body;
     this.background = background;
-    this.numberOf = numberOf;
     let crushed = 0;
     while (crushed < sites.count && volumes[crushed] > 0) crushed++;
     if (crushed < sites.count && body.moved) {
@@ -58,10 +52,10 @@ export class Cover {
         'Take shorter steps, or end the stage sooner.',
       );
     }
-    const groups = groupSites(sites.count, (site) =>
-      this.cellOfPoint(chart[3 * site], chart[3 * site + 1], chart[3 * site + 2]),
-    );
-    this.cells = groups.keys;
+    this.located = background.locate(space, chart);
+    const { keys, siteStart, sites: listed, places } = this.located;
+    const lost = keys.findIndex(Number.isNaN);
+    if (lost >= 0) this.cellOfPoint(...pointAt(places, 3 * siteStart[lost]));
     const contentOf = (cell: number): Content => {
       let content = this.contents.get(cell);
       if (!content) this.contents.set(cell, (content = { volume: 0, shear: 0, density: 0 }));
@@ -74,60 +68,44 @@ export class Cover {
       content.shear += volume * shear[site];
       content.density += (volume * mass[site]) / volumes[site];
     };
-    if (!domain) {
-      this.patches = shapesIn(body, background, groups, chart, numberOf);
-      const contents = groups.keys.map(contentOf);
-      forEachSite(this.patches, (site, _table, _first, _count, patch) => add(contents[patch], site, 1));
-      return;
+    if (domain) {
+      this.samples = Array.from({ length: sites.count }, (_, site) =>
+        domain
+          .samples(background as Lattice, sites, site)
+          .map((sample) => ({ ...sample, cell: this.cellOfSample(sample, site) })),
+      );
+      for (const [site, list] of this.samples.entries())
+        for (const { cell, weight } of list) add(contentOf(cell), site, Math.abs(weight));
     }
-    const samples = Array.from({ length: sites.count }, (_, site) =>
-      domain
-        .samples(background as Lattice, sites, site)
-        .map((sample) => ({ ...sample, cell: this.cellOfSample(sample, site) })),
-    );
-    samples.forEach((list, site) => list.forEach(({ cell, weight }) => add(contentOf(cell), site, Math.abs(weight))));
-    const patches = createPatches(groups, space.frame.slots, (patch) => {
-      const cells = new Set([...sitesOfPatch(groups, patch)].flatMap((site) => samples[site].map(({ cell }) => cell)));
-      return [...new Set([...cells].flatMap((cell) => background.nodesOf(cell)))].map(numberOf);
-    });
-    this.average(patches, samples);
-    const { dimension } = space.frame;
-    const places = gatherRows(chart, 3, groups.sites);
-    this.patches = patches.with({ tables: space.backend.tables, dimension, rows: patches.shapes, places });
+    for (let patch = 0; patch < keys.length && !domain; patch++)
+      for (let i = siteStart[patch], content = contentOf(keys[patch]); i < siteStart[patch + 1]; i++)
+        add(content, listed[i], 1);
+    this.occupied = domain ? Float64Array.from(this.contents.keys()) : keys;
   }
 
-  /** Shape functions anywhere near. Beyond the occupied cells, those of the nearest one go on. */
-  shapesAt({ count, chart }: Pick<Anchors, 'count' | 'chart'>): Patches {
-    const { background, contents } = this;
-    const occupiedAround = new Map<number, number[]>();
-    const places = chart.slice();
-    const groups = groupSites(count, (site) => {
-      const cell = background.cellAt(chart[3 * site], chart[3 * site + 1], chart[3 * site + 2]);
-      if (contents.has(cell)) return cell;
-      const point = pointAt(chart, 3 * site);
-      const near = occupiedAround.get(cell) ?? background.around(point).filter((other) => contents.has(other));
-      if (!Number.isNaN(cell)) occupiedAround.set(cell, near);
-      if (near.length > 0) return this.nearest(near, point);
-      // A marker that the points have left behind follows the nearest material, as polynomials soon run wild.
-      const far = this.nearest(this.cells, point);
-      places.set(background.nearestIn(far, point), 3 * site);
-      return far;
+  /** The points' shape functions, once the space has its nodes. */
+  shapes(): Patches {
+    const { background, located, samples } = this;
+    const { space } = this.body;
+    if (!samples) return background.shapesAt(space, located, space.ids);
+    const { dimension, slots } = space.frame;
+    const samplesOf = (patch: number) => [...sitesOfPatch(located, patch)].flatMap((site) => samples[site]);
+    const patches = createPatches(located, slots, (patch) => {
+      const cells = new Set(samplesOf(patch).map(({ cell }) => cell));
+      return [...new Set([...cells].flatMap((cell) => background.nodesOf(cell)))].map((id) => placeIn(space.ids, id));
     });
-    return shapesIn(this.body, background, groups, places, this.numberOf);
-  }
-
-  /** Fills the table with the means of the linear shape functions over each point's samples. */
-  private average(patches: Patches, samples: (Sample & { cell: number })[][]): void {
-    const { dimension, slots } = this.body.space.frame;
+    // A domain has the mean of the linear shape functions over its samples, which are tabulated for some patches at a time.
     const { shapes, nodes, shapeStart } = patches;
     const corners = 2 ** dimension;
     let [linear, next] = [patches, 0];
     forEachSite(patches, (site, table, first, count, patch) => {
-      if (table === shapeStart[patch]) {
-        const all = [...sitesOfPatch(patches, patch)].flatMap((site) => samples[site]);
-        const singly = { ...groupSites(all.length, Number), keys: all.map(({ cell }) => cell) };
-        const places = new Float64Array(all.flatMap(({ at }) => at));
-        [linear, next] = [shapesIn(this.body, this.background, singly, places, this.numberOf), 0];
+      if (table === shapeStart[patch] && patch % SAMPLED === 0) {
+        const all = [...indices(Math.min(SAMPLED, patches.count - patch))].flatMap((i) => samplesOf(patch + i));
+        const singly = { count: all.length, siteStart: indices(all.length + 1), sites: indices(all.length) };
+        const [keys, places] = [all.map(({ cell }) => cell), all.flatMap(({ at }) => at)].map(
+          (x) => new Float64Array(x),
+        );
+        [linear, next] = [background.shapesAt(space, { ...singly, keys, places }, space.ids), 0];
       }
       const rows = linear.shapes;
       for (const { weight, slope } of samples[site]) {
@@ -140,6 +118,8 @@ export class Cover {
         next++;
       }
     });
+    samples.length = 0;
+    return patches.with({ tables: space.backend.tables, dimension, rows: shapes, places: located.places });
   }
 
   /** A corner on a grid line belongs to the cell on its point's side. */
@@ -164,27 +144,4 @@ export class Cover {
       spec.place,
     );
   }
-
-  private nearest(cells: number[], point: Point): number {
-    let [best, least] = [cells[0], Infinity];
-    for (const cell of cells) {
-      const distance = norm(subtract(this.background.nearestIn(cell, point), point));
-      if (distance < least) [best, least] = [cell, distance];
-    }
-    return best;
-  }
-}
-
-/** The shape functions of a background at sites in `chart`, which are grouped by its cells. */
-export function shapesIn(
-  { space: { frame, backend } }: Body,
-  background: Background,
-  groups: ReturnType<typeof groupSites>,
-  chart: Float64Array,
-  numberOf: (node: number) => number,
-): Patches {
-  const patches = createPatches(groups, frame.slots, (patch) => background.nodesOf(groups.keys[patch]).map(numberOf));
-  const places = gatherRows(chart, 3, groups.sites);
-  const recipe = background.recipe(patches, groups.keys, places);
-  return patches.with({ tables: backend.tables, dimension: frame.dimension, places, ...recipe });
 }

@@ -1,7 +1,8 @@
+import { indices, placeIn } from '../../math/arrays.ts';
 import { polynomialRemover } from '../../math/polynomial-fit.ts';
-import { createPatches } from '../patches.ts';
+import { patchesOn } from '../patches.ts';
 import type { Ghost, Space } from '../space.ts';
-import type { Background } from './background.ts';
+import type { Background, Faces } from './background.ts';
 import type { Content, Cover } from './cover.ts';
 
 const STRENGTH = 0.01;
@@ -12,78 +13,102 @@ const LAST_RESORT = 1e-6;
 /** The inertia that lone points have against turning and stretching, as a share of their mass. */
 const SPRAY = 0.01;
 
-interface Difference {
-  nodes: number[];
-  /** One row for each site. */
-  factors: ArrayLike<number>;
+/** The departure of a cell's nodal values from their best polynomial of some degree. */
+interface Departure {
+  cell: number;
+  degree: number;
   volume: number;
-  size: number;
-  content: Content;
 }
 
 /** The jumps across the faces of boundary cells that the ghost penalty acts on (Burman 2010). */
-export function ghostOf(
-  space: Space,
-  background: Background,
-  covers: readonly Cover[],
-  numberOf: (node: number) => number,
-): Ghost {
+export function ghostOf(space: Space, background: Background, covers: readonly Cover[]): Ghost {
   const { frame, fixed } = space;
   const contents = mergeContents(covers);
   const fillOf = (cell: number): number => (contents.get(cell)?.volume ?? 0) / background.volume(cell);
   const emptiness = (fill: number): number => Math.max(0, 1 - fill / 0.5) ** 2;
-  // Where the background mesh ends, the body may end with it and nothing is cut.
-  const isBoundary = (cell: number): boolean =>
-    fillOf(cell) < 0.5 || background.neighbours(cell).some((other) => !Number.isNaN(other) && !contents.has(other));
-  const boundary = new Set([...contents.keys()].filter(isBoundary));
-  const differences: Difference[] = [];
-  const spray: Difference[] = [];
-  const byFirstNode = [0, 1, 2].map(() => new Map<number, Difference>());
-  for (const [cell, content] of contents) {
-    if (!boundary.has(cell)) continue;
+  const boundary = new Map<number, number[]>();
+  for (const cell of contents.keys()) {
+    const neighbours = background.neighbours(cell);
+    // Where the background mesh ends, the body may end with it and nothing is cut.
+    if (neighbours.some((other) => !Number.isNaN(other) && !contents.has(other)) || fillOf(cell) < 0.5)
+      boundary.set(cell, neighbours);
+  }
+  const jumps: Faces = { cells: [], faces: [], weights: [] };
+  const [loose, spray]: Departure[][] = [[], []];
+  for (const [cell, neighbours] of boundary) {
     const nodes = background.nodesOf(cell);
     const size = background.volume(cell) ** (1 / frame.dimension);
-    const radius = (background.nodePosition(nodes[0])[0] + background.nodePosition(nodes[nodes.length - 1])[0]) / 2;
-    const volume = background.volume(cell) * frame.breadth(Math.max(radius, size / 2));
-    background.neighbours(cell).forEach((other, face) => {
+    const radiusOf = (node: number): number => (frame.axisymmetric ? background.nodePosition(nodes[node])[0] : 0);
+    const volume =
+      background.volume(cell) * frame.breadth(Math.max(radiusOf(0) + radiusOf(nodes.length - 1), size) / 2);
+    neighbours.forEach((other, face) => {
       if (!contents.has(other) || (boundary.has(other) && other < cell)) return;
-      const strength =
+      const gamma =
         STRENGTH * (emptiness(Math.min(fillOf(cell), fillOf(other))) + (fixed ? FLOOR.fixed : FLOOR.moving));
-      for (const { direction, nodes, factors, share, size } of background.stencils(cell, face)) {
-        const twin = Number.isNaN(direction) ? undefined : byFirstNode[direction].get(nodes[0]);
-        const difference = twin ?? { nodes, factors, volume: 0, size, content };
-        difference.volume += strength * share * volume;
-        if (twin) continue;
-        differences.push(difference);
-        if (!Number.isNaN(direction)) byFirstNode[direction].set(nodes[0], difference);
-      }
+      jumps.cells.push(cell);
+      jumps.faces.push(face);
+      jumps.weights.push(gamma * volume);
     });
     // Across a layer one cell thick no face has a jump, and a high degree has more modes than the points can see.
-    const isLayer = (other: number, face: number, all: number[]): boolean =>
-      !contents.has(other) && !contents.has(all[face ^ 1]);
-    if (background.degree > 2 && background.neighbours(cell).some(isLayer)) {
-      const places = nodes.map((node) => background.nodePosition(node));
-      const share = (STRENGTH * FLOOR.moving * volume) / nodes.length;
-      differences.push({ nodes, factors: polynomialRemover(places, 2), volume: share, size, content });
-    }
-    const isHeld = background.neighbours(cell).some((other) => contents.has(other) && fillOf(other) >= 0.5);
-    if (fillOf(cell) >= 0.5 || isHeld || background.simplices) continue;
-    const positions = nodes.map((node) => background.nodePosition(node));
-    differences.push({ nodes, factors: polynomialRemover(positions, 1), volume: LAST_RESORT * volume, size, content });
-    if (
-      fixed ||
-      background.around(background.nearestIn(cell, positions[nodes.length >> 1])).some((other) => fillOf(other) >= 0.5)
-    )
-      continue;
-    spray.push({
-      nodes,
-      factors: polynomialRemover(positions, 0),
-      volume: (SPRAY * volume * fillOf(cell)) / nodes.length,
-      size,
-      content,
-    });
+    const isLayer = (other: number, face: number): boolean =>
+      !contents.has(other) && !contents.has(neighbours[face ^ 1]);
+    if (background.degree > 2 && neighbours.some(isLayer))
+      loose.push({ cell, degree: 2, volume: (STRENGTH * FLOOR.moving * volume) / nodes.length });
+    const isFull = (other: number): boolean => contents.has(other) && fillOf(other) >= 0.5;
+    if (isFull(cell) || neighbours.some(isFull) || background.simplices) continue;
+    loose.push({ cell, degree: 1, volume: LAST_RESORT * volume });
+    const middle = background.nearestIn(cell, background.nodePosition(nodes[nodes.length >> 1]));
+    if (!fixed && !background.around(middle).some(isFull))
+      spray.push({ cell, degree: 0, volume: (SPRAY * volume * fillOf(cell)) / nodes.length });
   }
-  return { ...tabulate(space, differences, numberOf), spray: tabulate(space, spray, numberOf) };
+
+  /** A stencil is a patch with one site, and a departure has one for each node. */
+  const tabulate = (faces: Faces, departures: Departure[]): Ghost => {
+    const [listed, factors, weights, sizes, owners] = background.stencils(space, faces);
+    const [volume, size, cells] = [[...weights], [...sizes], Array.from(owners, (face) => faces.cells[face])];
+    const [siteStart, nodeStart] = [1, owners.length && listed.length / owners.length].map((step) =>
+      indices(owners.length + departures.length + 1, step),
+    );
+    const more: number[] = [];
+    const removers = departures.map(({ cell, degree, volume: weight }, i) => {
+      const nodes = background.nodesOf(cell);
+      for (const node of nodes) {
+        more.push(placeIn(space.ids, node));
+        volume.push(weight);
+        size.push(background.volume(cell) ** (1 / frame.dimension));
+        cells.push(cell);
+      }
+      [siteStart[owners.length + i + 1], nodeStart[owners.length + i + 1]] = [
+        cells.length,
+        listed.length + more.length,
+      ];
+      return polynomialRemover(
+        nodes.map((node) => background.nodePosition(node)),
+        degree,
+      );
+    });
+    const nodes = new Int32Array(listed.length + more.length);
+    nodes.set(listed);
+    nodes.set(more, listed.length);
+    const patches = patchesOn(
+      { count: siteStart.length - 1, siteStart, sites: indices(cells.length) },
+      1,
+      nodes,
+      nodeStart,
+    );
+    const rows = patches.shapes;
+    rows.set(factors);
+    removers.forEach((remover, i) => rows.set(remover, patches.shapeStart[owners.length + i]));
+    const held = cells.map((cell) => contents.get(cell)!);
+    return {
+      patches: patches.with({ tables: space.backend.tables, dimension: frame.dimension, rows }),
+      volume,
+      size,
+      shear: held.map((content) => content.shear / content.volume),
+      density: held.map((content) => content.density / content.volume),
+    };
+  };
+  return { ...tabulate(jumps, loose), spray: tabulate({ cells: [], faces: [], weights: [] }, spray) };
 }
 
 function mergeContents(covers: readonly Cover[]): Map<number, Content> {
@@ -96,23 +121,4 @@ function mergeContents(covers: readonly Cover[]): Map<number, Content> {
     }
   }
   return merged;
-}
-
-function tabulate({ frame, backend }: Space, differences: Difference[], numberOf: (node: number) => number): Ghost {
-  const siteStart = new Int32Array(differences.length + 1);
-  const owners = differences.flatMap((difference, patch) => {
-    const rows = difference.factors.length / difference.nodes.length;
-    siteStart[patch + 1] = siteStart[patch] + rows;
-    return new Array<Difference>(rows).fill(difference);
-  });
-  const grouping = { count: differences.length, siteStart, sites: Int32Array.from(owners.keys()) };
-  const patches = createPatches(grouping, 1, (patch) => differences[patch].nodes.map(numberOf));
-  differences.forEach(({ factors }, patch) => patches.shapes.set(factors, patches.shapeStart[patch]));
-  return {
-    patches: patches.with({ tables: backend.tables, dimension: frame.dimension, rows: patches.shapes }),
-    volume: owners.map(({ volume }) => volume),
-    size: owners.map(({ size }) => size),
-    shear: owners.map(({ content }) => content.shear / content.volume),
-    density: owners.map(({ content }) => content.density / content.volume),
-  };
 }

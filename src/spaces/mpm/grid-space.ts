@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
 import type { Point, Solid } from '../../geometry/types.ts';
 import type { Backend } from '../../linear/backend.ts';
+import type { Packed } from '../../linear/module.ts';
 import type { SparseSystem } from '../../linear/types.ts';
-import { lookUp } from '../../math/arrays.ts';
 import type { GridSpec } from '../../problem/types.ts';
 import type { Archive } from '../archive.ts';
 import type { Body } from '../body.ts';
@@ -15,7 +15,7 @@ import type { Anchors, Ghost, Space } from '../space.ts';
 import type { Background } from './background.ts';
 import { BASES } from './bases.ts';
 import { correctGradients, type CorrectionSettings } from './correction.ts';
-import { Cover, shapesIn } from './cover.ts';
+import { Cover } from './cover.ts';
 import type { Domain } from './domains.ts';
 import { ghostOf } from './ghost.ts';
 
@@ -39,7 +39,8 @@ export class GridSpace implements Space {
   private readonly scalarSystem: (owner?: object) => SparseSystem;
   private covers = new Map<Body, Cover>();
   private lastGhost?: { covers: Cover[]; ghost: Ghost };
-  private numbers = new Map<number, number>();
+  /** With gradients on the grid. */
+  private inChart = new Map<Body, Patches>();
   /** The sites that the covers were made for, and where their nodes lie on the grid. */
   private covered: Sites[] = [];
   private gridNodes: Float64Array = new Float64Array(0);
@@ -96,7 +97,7 @@ export class GridSpace implements Space {
       bodies.every(({ sites }, i) => sites === this.covered[i]);
     if (!unchanged) this.cover(bodies);
     this.nodes = this.gridNodes;
-    for (const body of bodies) body.patches = this.coverOf(body).patches;
+    for (const body of bodies) body.patches = this.inChart.get(body)!;
     if (!this.convected) return;
     const total = this.memory.recall(
       'total',
@@ -107,8 +108,10 @@ export class GridSpace implements Space {
     for (const body of bodies) body.patches = body.patches.with({ coordinates: this.nodes });
   }
 
-  chartShapes(body: Body, anchors: Anchors): Patches {
-    return this.coverOf(body).shapesAt(anchors);
+  /** Beyond the occupied cells, those of the nearest one go on. */
+  chartShapes(body: Body, { chart }: Anchors): Patches {
+    const { background } = this;
+    return background.shapesAt(this, background.locate(this, chart, this.coverOf(body).occupied), this.ids);
   }
 
   cellEdges(_body: Body, _host: number, chart: Point): Float64Array {
@@ -127,6 +130,10 @@ export class GridSpace implements Space {
     return this.background.split(polygon, stride);
   }
 
+  get lattice(): Packed[] | undefined {
+    return this.background.packed;
+  }
+
   projection(body: Body): Projection {
     const { background } = this;
     const { dilatant, granular } = body.substance.law;
@@ -140,7 +147,7 @@ export class GridSpace implements Space {
     const projection = this.projectionOn(body, dilatant || body.isFluid);
     // Nor has sand at its surface, where the pressure must fall to zero within the cell.
     if (!granular || background.simplices || !body.sites.mass.some((mass) => mass > 0)) return projection;
-    const isTop = Array.from(this.coverOf(body).cells, (cell) => this.isUncovered(cell));
+    const isTop = Array.from(this.coverOf(body).located.keys, (cell) => this.isUncovered(cell));
     return withLinearPatches(projection, body.volumes(), positionOf, (patch) => isTop[patch]);
   }
 
@@ -154,15 +161,18 @@ export class GridSpace implements Space {
   /** On the B-spline of the next lower degree, or else on cells. */
   private projectionOn(body: Body, spline: boolean): Projection {
     const { background } = this;
-    const { cells } = this.coverOf(body);
-    const { patches, sites } = body;
-    const modes = new Map<number, number>();
-    const modeOf = (key: number): number => numberIn(modes, key);
+    const { located } = this.coverOf(body);
+    const { patches } = body;
     if (!spline) {
       const { groupOf } = background;
-      return groupOf
-        ? constantProjection(patches, body.volumes(), (patch) => modeOf(groupOf(cells[patch])))
-        : nodalProjection(patches, body.volumes());
+      if (!groupOf) return nodalProjection(patches, body.volumes());
+      const modes = new Map<number, number>();
+      const modeOf = (key: number): number => modes.get(key) ?? modes.set(key, modes.size).size - 1;
+      return constantProjection(
+        patches,
+        body.volumes(),
+        background.simplices ? (patch) => modeOf(groupOf(located.keys[patch])) : undefined,
+      );
     }
     const lower = background.degree > 1 && background.lower?.();
     if (!lower) {
@@ -173,16 +183,14 @@ export class GridSpace implements Space {
         body.spec.placeOf('projection'),
       );
     }
-    const table = shapesIn(body, lower, { ...patches, keys: cells }, sites.chart, modeOf);
-    return new Projection(table, body.volumes());
+    return new Projection(lower.shapesAt(this, located, lower.nodesIn(this, located.keys)[0]), body.volumes());
   }
 
   ghost(bodies: readonly Body[]): Ghost {
     const covers = bodies.map((body) => this.coverOf(body));
     const known =
       this.lastGhost?.covers.length === covers.length && this.lastGhost.covers.every((cover, i) => cover === covers[i]);
-    if (!known || !this.lastGhost)
-      this.lastGhost = { covers, ghost: ghostOf(this, this.background, covers, this.numberOf) };
+    if (!known || !this.lastGhost) this.lastGhost = { covers, ghost: ghostOf(this, this.background, covers) };
     return this.lastGhost.ghost;
   }
 
@@ -199,8 +207,6 @@ export class GridSpace implements Space {
     this.memory.archive(archive.within('memory'));
   }
 
-  private readonly numberOf = (node: number): number => numberIn(this.numbers, node);
-
   private coverOf(body: Body): Cover {
     const cover = this.covers.get(body);
     if (!cover) throw new Error(`${body.spec.name} has not been laid on the grid`);
@@ -209,35 +215,31 @@ export class GridSpace implements Space {
 
   private cover(bodies: readonly Body[]): void {
     const { background, frame } = this;
-    const volumes = new Map(bodies.map((body) => [body, this.fixed ? body.sites.initialVolume : body.footprints()]));
-    this.numbers = new Map();
-    this.covers = new Map(
-      bodies.map((body) => [body, new Cover(body, background, this.domain, volumes.get(body)!, this.numberOf)]),
-    );
+    const volumes = bodies.map((body) => (this.fixed ? body.sites.initialVolume : body.footprints()));
+    const covers = bodies.map((body, i) => new Cover(body, background, this.domain, volumes[i]));
+    this.covers = new Map(bodies.map((body, i) => [body, covers[i]]));
     this.covered = bodies.map(({ sites }) => sites);
-    // In the order of the background, the pattern and its ordering hold for as long as the same cells are occupied.
-    this.ids = new Float64Array([...this.numbers.keys()]).sort();
-    const ranks = new Int32Array(this.ids.length);
-    this.gridNodes = new Float64Array(3 * this.ids.length);
-    this.ids.forEach((id, node) => {
-      ranks[this.numberOf(id)] = node;
-      this.numbers.set(id, node);
-      this.gridNodes.set(background.nodePosition(id), 3 * node);
-    });
-    for (const [body, cover] of this.covers) {
-      const { patches, cells } = cover;
+    // In the order of the background, a pattern and its ordering hold for as long as the same cells are occupied.
+    const cells = new Float64Array(covers.flatMap(({ occupied }) => Array.from(occupied)));
+    [this.ids, this.gridNodes] = background.nodesIn(this, cells);
+    this.inChart = new Map();
+    bodies.forEach((body, i) => {
+      const { keys, siteStart, sites } = covers[i].located;
       const { size } = body.sites;
-      patches.nodes.set(lookUp(ranks, patches.nodes));
-      cells.forEach((cell, patch) => {
-        const width =
-          (background.volume(cell) * (background.simplices ? 4 * frame.dimension - 6 : 1)) ** (1 / frame.dimension);
-        for (let i = patches.siteStart[patch]; i < patches.siteStart[patch + 1]; i++) size[patches.sites[i]] = width;
-      });
-      const settings = this.correctionOf(body);
+      const perBox = background.simplices ? 4 * frame.dimension - 6 : 1;
+      for (let patch = 0, width = 0; patch < keys.length; patch++) {
+        if (patch === 0 || !background.uniform)
+          width = (background.volume(keys[patch]) * perBox) ** (1 / frame.dimension);
+        for (let k = siteStart[patch]; k < siteStart[patch + 1]; k++) size[sites[k]] = width;
+      }
+      const [patches, settings] = [covers[i].shapes(), this.correctionOf(body)];
       // A system of its own keeps its ordering from step to step.
       const system = this.scalarSystem(this.fixed ? undefined : body);
-      if (settings) cover.patches = correctGradients(body, cover, volumes.get(body)!, this.gridNodes, system, settings);
-    }
+      this.inChart.set(
+        body,
+        settings ? correctGradients(body, patches, volumes[i], this.gridNodes, system, settings) : patches,
+      );
+    });
   }
 
   private correctionOf(body: Body): CorrectionSettings | undefined {
@@ -252,11 +254,4 @@ export class GridSpace implements Space {
     if (frame.axisymmetric || body.solid.seeds) return { degree: 1, damping: 1e-6 };
     return { degree: background.uniform && !domain && this.degree > 1 ? 2 : 1, damping: 1e-12 };
   }
-}
-
-/** Numbers keys from zero as they come. */
-function numberIn(numbers: Map<number, number>, key: number): number {
-  let number = numbers.get(key);
-  if (number === undefined) numbers.set(key, (number = numbers.size));
-  return number;
 }

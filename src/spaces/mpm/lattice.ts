@@ -1,10 +1,11 @@
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
 import { AXES } from '../../geometry/vector.ts';
-import type { Recipe } from '../../linear/table.ts';
-import type { Patches } from '../patches.ts';
+import type { Packed } from '../../linear/module.ts';
+import { patchesOn, type Located, type Patches } from '../patches.ts';
 import { cutPolygon } from '../polygon.ts';
+import type { Space } from '../space.ts';
 import type { Axis } from './axis.ts';
-import type { Background, Stencil } from './background.ts';
+import type { Background, Faces, Stencils } from './background.ts';
 import { seedOnLattice } from './lattice-seeds.ts';
 
 /** A line this many cells from a corner does not cut a facet. */
@@ -16,14 +17,14 @@ export class Lattice implements Background {
   readonly uniform: boolean;
   readonly simplices = false;
   readonly axes: readonly Axis[];
+  /** As native/mapping/lattice.h reads it. */
+  readonly packed: Packed[];
   /** Indices along each axis are packed into one exact number, with room for this many. */
   private readonly span: number;
   /** From a cell to its nodes, to the cells across its faces, and to all that touch it. */
   private readonly offsets: number[];
   private readonly faces: number[];
   private readonly ring: number[];
-  /** Per axis, the first nodes of a cell's lines of nodes along it. */
-  private readonly lines: number[][];
   private evenEdges?: Float64Array;
 
   constructor(axes: readonly Axis[], degree: number) {
@@ -31,7 +32,8 @@ export class Lattice implements Background {
     this.degree = degree;
     this.uniform = axes.every((axis) => axis.uniform);
     this.span = axes.length === 2 ? 2 ** 26 : 2 ** 17;
-    this.lines = axes.map((_, along) => this.box(axes.map((_, i) => (i === along ? 1 : degree + 1))));
+    const lines = axes.flatMap(({ lines, cell }) => [lines.length, new Float64Array([...lines, cell])]);
+    this.packed = [axes.length, degree, ...lines, ...(axes.length === 2 ? [0, 0] : [])];
     this.offsets = this.box(axes.map(() => degree + 1));
     this.faces = axes.flatMap((_, i) => [-(this.span ** i), this.span ** i]);
     this.ring = this.box(axes.map(() => 3)).map((offset, _, all) => offset - all[all.length >> 1]);
@@ -50,16 +52,24 @@ export class Lattice implements Background {
     return this.perAxis(node, (axis, index) => axis.node(index, this.degree));
   }
 
-  recipe(_patches: Patches, cells: readonly number[]): Partial<Recipe> {
-    const { axes, degree } = this;
-    const knots = new Float64Array(2 * degree * axes.length * cells.length);
-    for (let patch = 0, at = 0; patch < cells.length; patch++) {
-      for (let i = 0; i < axes.length; i++) {
-        const index = this.index(cells[patch], i);
-        for (let line = index + 1 - degree; line <= index + degree; line++) knots[at++] = axes[i].line(line);
-      }
-    }
-    return { degree, knots };
+  locate({ backend }: Space, chart: Float64Array, occupied: Float64Array = new Float64Array(0)): Located {
+    const [keys, siteStart, sites, places] = backend.tables.ask('locate', this.withLists(chart, occupied));
+    return { count: keys.length, keys, siteStart, sites, places };
+  }
+
+  nodesIn({ backend }: Space, cells: Float64Array): [Float64Array, Float64Array] {
+    return backend.tables.ask('nodesIn', this.withLists(cells));
+  }
+
+  shapesAt({ frame: { slots, dimension }, backend: { tables } }: Space, located: Located, ids: Float64Array): Patches {
+    const [nodes, knots] = tables.ask('splinesOf', this.withLists(located.keys, ids));
+    return patchesOn(located, slots, nodes).with({
+      tables,
+      dimension,
+      degree: this.degree,
+      knots,
+      places: located.places,
+    });
   }
 
   edges(cell: number): Float64Array {
@@ -87,28 +97,9 @@ export class Lattice implements Background {
     return this.faces.map((offset) => cell + offset);
   }
 
-  /** On each line of nodes across the face, the divided difference of order `degree + 1`. */
-  stencils(cell: number, face: number): Stencil[] {
-    const { degree } = this;
-    const along = face >> 1;
-    const axis = this.axes[along];
-    const stride = this.span ** along;
-    const lower = face % 2 === 0 ? cell - stride : cell;
-    const index = this.index(lower, along);
-    const places = Array.from({ length: degree + 2 }, (_, i) => axis.node(index + i, degree));
-    const size = (places[degree + 1] - places[0]) / (degree + 1);
-    // Scaled to be the plain binomial differences on an even grid.
-    const factors = places.map((place, i) =>
-      places.filter((_, j) => j !== i).reduce((product, other, j) => (product * (j + 1) * size) / (place - other), 1),
-    );
-    const lines = this.lines[along];
-    return lines.map((offset) => ({
-      direction: along,
-      nodes: places.map((_, i) => lower + offset + i * stride),
-      factors,
-      share: 1 / lines.length,
-      size,
-    }));
+  stencils({ backend, ids }: Space, { cells, faces, weights }: Faces): Stencils {
+    const lists = this.withLists(new Float64Array(cells), ids);
+    return backend.tables.ask('stencilsOf', [...lists, new Int32Array(faces), new Float64Array(weights)]);
   }
 
   split(polygon: number[], stride: number): number[][] {
@@ -131,6 +122,10 @@ export class Lattice implements Background {
     const half = this.span / 2;
     if (!(Math.max(Math.abs(i), Math.abs(j), Math.abs(k)) < half - 8)) return NaN;
     return i + half + this.span * (j + half + (this.axes.length === 3 ? this.span * (k + half) : 0));
+  }
+
+  private withLists(...lists: Float64Array[]): Packed[] {
+    return [...this.packed, ...lists.flatMap((list) => [list.length, list])];
   }
 
   private index(cell: number, axis: number): number {

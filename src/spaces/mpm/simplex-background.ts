@@ -4,10 +4,11 @@ import { seedSimplices } from '../../geometry/seed.ts';
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
 import { determinant, invert } from '../../math/tensor.ts';
 import { add, dot, norm, pointAt, scale, subtract } from '../../geometry/vector.ts';
-import type { Recipe } from '../../linear/table.ts';
-import { forEachSite, type Patches } from '../patches.ts';
+import { gatherRows, indices, placeIn } from '../../math/arrays.ts';
+import { createPatches, forEachSite, groupSites, type Located, type Patches } from '../patches.ts';
 import { cutPolygon } from '../polygon.ts';
-import type { Background, Stencil } from './background.ts';
+import type { Space } from '../space.ts';
+import type { Background, Faces, Stencils } from './background.ts';
 import { subdivideSimplex } from './subdivide.ts';
 
 /** In barycentric coordinates, a corner this near a face lies on it. */
@@ -68,8 +69,34 @@ export class SimplexBackground implements Background {
     return pointAt(this.mesh.nodes, 3 * node);
   }
 
-  recipe(patches: Patches, cells: readonly number[], places: Float64Array): Partial<Recipe> {
+  locate(_space: Space, chart: Float64Array, occupied?: Float64Array): Located {
+    const [known, places] = [new Set(occupied), chart.slice()];
+    const groups = groupSites(chart.length / 3, (site) => {
+      const point = pointAt(chart, 3 * site);
+      const cell = this.cellAt(...point);
+      if (!occupied || known.has(cell)) return cell;
+      const near = this.around(point).filter((other) => known.has(other));
+      let [best, least] = [NaN, Infinity];
+      for (const other of near.length > 0 ? near : occupied) {
+        const distance = norm(subtract(this.nearestIn(other, point), point));
+        if (!(distance >= least)) [best, least] = [other, distance];
+      }
+      // A marker that the points have left behind follows the nearest material.
+      if (near.length === 0) places.set(this.nearestIn(best, point), 3 * site);
+      return best;
+    });
+    return { ...groups, keys: new Float64Array(groups.keys), places: gatherRows(places, 3, groups.sites) };
+  }
+
+  nodesIn(_space: Space, cells: Float64Array): [Float64Array, Float64Array] {
+    const ids = Float64Array.from(new Set([...cells].flatMap((cell) => this.nodesOf(cell)))).sort();
+    return [ids, gatherRows(this.mesh.nodes, 3, ids)];
+  }
+
+  shapesAt({ frame: { slots, dimension }, backend: { tables } }: Space, located: Located, ids: Float64Array): Patches {
     const { corners, gradients } = this;
+    const { keys: cells, places } = located;
+    const patches = createPatches(located, slots, (patch) => this.nodesOf(cells[patch]).map((id) => placeIn(ids, id)));
     const rows = patches.shapes;
     forEachSite(patches, (_site, table, _first, _count, patch) => {
       this.shares(cells[patch], pointAt(places, (3 * table) / (patches.slots * corners))).forEach((share, a) => {
@@ -78,7 +105,7 @@ export class SimplexBackground implements Background {
           rows[table + i * corners + a] = gradients[3 * (corners * cells[patch] + a) + i - 1];
       });
     });
-    return { rows };
+    return patches.with({ tables, dimension, rows, places });
   }
 
   edges(cell: number): Float64Array {
@@ -120,13 +147,18 @@ export class SimplexBackground implements Background {
   }
 
   /** How far the neighbour's far corner is from continuing this cell's linear function. */
-  stencils(cell: number, face: number): Stencil[] {
-    const nodes = this.nodesOf(cell);
-    const far = this.nodesOf(this.neighbours(cell)[face]).filter((node) => !nodes.includes(node))[0];
-    const shares = this.shares(cell, this.nodePosition(far));
-    const size = 1 / norm(this.gradient(cell, face));
-    const factors = [...shares, -1].map((share) => share / shares[face]);
-    return [{ direction: NaN, nodes: [...nodes, far], factors, share: 1, size }];
+  stencils({ ids }: Space, { cells, faces, weights }: Faces): Stencils {
+    const [all, factors]: number[][] = [[], []];
+    const sizes = cells.map((cell, i) => {
+      const nodes = this.nodesOf(cell);
+      const far = this.nodesOf(this.neighbours(cell)[faces[i]]).filter((node) => !nodes.includes(node))[0];
+      const shares = this.shares(cell, this.nodePosition(far));
+      all.push(...[...nodes, far].map((id) => placeIn(ids, id)));
+      factors.push(...[...shares, -1].map((share) => share / shares[faces[i]]));
+      return 1 / norm(this.gradient(cell, faces[i]));
+    });
+    const doubles = (list: number[]): Float64Array => new Float64Array(list);
+    return [new Int32Array(all), doubles(factors), doubles(weights), doubles(sizes), indices(cells.length)];
   }
 
   split(polygon: number[], stride: number): number[][] {

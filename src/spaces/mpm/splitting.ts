@@ -3,7 +3,7 @@ import type { Point } from '../../geometry/types.ts';
 import { dot, norm, pointAt, transform } from '../../geometry/vector.ts';
 import type { Body } from '../body.ts';
 import type { Sites } from '../sites.ts';
-import { pickRows } from '../table.ts';
+import { columnsOf, pickRows } from '../table.ts';
 import { GridSpace } from './grid-space.ts';
 
 /** A point is split once it is this many cells long, and has also been stretched this much. */
@@ -37,7 +37,17 @@ export function splitStretchedPoints(body: Body): void {
     if (volume > (inside ? LEAST_FILL.inside : LEAST_FILL.atSurface) * cellVolume) splits.push({ site, edge });
   }
   if (splits.length === 0) return;
-  body.sites = pickRows(sites, [...Array(sites.count).keys(), ...splits.map(({ site }) => site)]);
+  body.sites = pickRows(
+    sites,
+    splits.map(({ site }) => site),
+  );
+  body.sites.count += sites.count;
+  for (const name of columnsOf(sites)) {
+    const column = new Float64Array(sites.widths[name] * body.sites.count);
+    column.set(sites[name]);
+    column.set(body.sites[name], sites[name].length);
+    body.sites[name] = column;
+  }
   splits.forEach(({ site, edge }, i) => {
     halve(body.sites, site, edge, -1);
     halve(body.sites, sites.count + i, edge, 1);

@@ -23,6 +23,7 @@ export function cellsOf(body: Body, kind: Stabilization): Cell[] {
   const { sites, space, mesh, patches } = body;
   const { dimension } = space.frame;
   const thickness = thicknessOf(body);
+  let [edges, spreads]: [Float64Array | undefined, number[]] = [undefined, []];
   return Array.from({ length: patches.count }, (_, patch) => {
     const own = sitesOfPatch(patches, patch);
     const host = sites.host[own[0]];
@@ -35,7 +36,8 @@ export function cellsOf(body: Body, kind: Stabilization): Cell[] {
     const sum = (i: number): number => (simplex ? e[3 * i] + e[3 * i + 1] + e[3 * i + 2] : 0);
     const product = (i: number, j: number): number =>
       e[3 * i] * e[3 * j] + e[3 * i + 1] * e[3 * j + 1] + e[3 * i + 2] * e[3 * j + 2];
-    const spreads = principalRoots(dimension, (i, j) => product(i, j) - (sum(i) * sum(j)) / (dimension + 1));
+    if (e !== edges) spreads = principalRoots(dimension, (i, j) => product(i, j) - (sum(i) * sum(j)) / (dimension + 1));
+    edges = e;
     const scale = sites.size[own[0]] / spreads.reduce((volume, spread) => volume * spread) ** (1 / dimension);
     const width = scale * Math.min(...spreads);
     const enough = Math.max(sites.size[own[0]], (2 / 3) * scale * Math.max(...spreads));
