@@ -4,7 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 
 const LAYERS =
-  'index.ts api cli catalogue.ts stages analysis solve results terms spaces materials kernel problem geometry formats linear math remarks.ts errors.ts'.split(
+  'index.ts api cli catalogue.ts stages analysis physics model solve results terms spaces materials kernel problem geometry formats linear math remarks.ts errors.ts'.split(
     ' ',
   );
 const root = join(import.meta.dirname, '../src');
@@ -24,7 +24,7 @@ for (const file of readdirSync(root, { recursive: true }).filter((name) => name.
 }
 
 const faults = [];
-const layerOf = (file) => LAYERS.indexOf(file.split('/')[0].replace(/^(physics|model)$/, 'analysis'));
+const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
 for (const [file, list] of imports) {
   if (layerOf(file) < 0) faults.push(`src/${file} is in no layer`);
   for (const { target } of list)

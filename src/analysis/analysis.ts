@@ -1,26 +1,24 @@
-import { ConvergenceError } from '../errors.ts';
+import { ConvergenceError, InputError } from '../errors.ts';
 import type { Backend } from '../linear/backend.ts';
-import type { MaterialModel } from '../materials/models.ts';
-import { Model } from '../model/model.ts';
+import { Model, type Parts } from '../model/model.ts';
 import type { ProbeReader } from '../model/physics.ts';
 import { checkRenewable } from '../model/regions.ts';
+import { arrangeStage, enterStage } from '../model/staging.ts';
 import type { Problem, StageSpec } from '../problem/types.ts';
 import type { BodyFrame, ProblemSize, StepRecord } from '../results/types.ts';
-import { Archive, frozen, type Snapshot } from '../spaces/archive.ts';
-import { createExtensions } from './extensions.ts';
+import { Archive, frozen, labelOf, type Snapshot } from '../spaces/archive.ts';
 import { framesOf } from './frames.ts';
+import { fromFormat1, SINCE_FORMAT_1 } from './migration.ts';
 import { probeReader } from './probes/probes.ts';
 import { totalsOf } from './probes/totals.ts';
 import { Progress, type StageKind, type StepResult } from './progress.ts';
 import { endOfStep, Solver, stepOf } from './solver.ts';
-import { arrangeStage, enterStage } from './staging.ts';
 import { Diagnostics } from './warnings/diagnostics.ts';
 
 export type { Snapshot };
 
 /** The parts that a problem may use. */
-export interface Catalogue {
-  materials: Record<string, MaterialModel>;
+export interface Catalogue extends Parts {
   stages: Record<string, StageKind>;
 }
 
@@ -44,10 +42,7 @@ export class Analysis {
 
   static async create(problem: Problem, backend: Backend, catalogue: Catalogue): Promise<Analysis> {
     const start = performance.now();
-    const analysis = new Analysis(
-      await Model.create(problem, backend, catalogue.materials, createExtensions),
-      catalogue.stages,
-    );
+    const analysis = new Analysis(await Model.create(problem, backend, catalogue), catalogue.stages);
     analysis.solver.stopwatch.add('setup', start);
     return analysis;
   }
@@ -130,15 +125,32 @@ export class Analysis {
   }
 
   /** After this, `steps` goes on with the step that followed the snapshot. */
-  restore(snapshot: Record<string, ArrayLike<number>>): void {
-    const { progress } = this;
-    this.archive(
-      new Archive(
-        Object.fromEntries(Object.entries(snapshot).map(([name, values]) => [name, Float64Array.from(values)])),
-        true,
-      ),
-    );
-    arrangeStage(this.model, progress.step > 0 ? progress.stage : progress.stage - 1);
+  restore(arrays: Record<string, ArrayLike<number>>, format1 = false): void {
+    const { model, progress } = this;
+    const stored = Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, Float64Array.from(array)]));
+    const fresh = new Archive({}, false);
+    if (format1) this.archive(fresh);
+    const snapshot = format1 ? fromFormat1(stored, [...fresh.asked]) : stored;
+    const archive = new Archive(snapshot, true);
+    // The stage sets the materials, which name their state.
+    progress.archive(archive.within('progress'));
+    arrangeStage(model, progress.step > 0 ? progress.stage : progress.stage - 1);
+    const added = model.problem.stages.slice(this.archive(archive));
+    const isNew = (name: string): boolean =>
+      added.some((stage) => name.startsWith(`model/${labelOf('condition', stage.name)}`)) ||
+      (format1 && SINCE_FORMAT_1.some((pattern) => pattern.test(name)));
+    const missing = [...archive.asked].find((name) => !(name in snapshot || isNew(name)));
+    const unknown = Object.keys(snapshot).find((name) => !archive.asked.has(name));
+    if (missing ?? unknown) {
+      const reason = missing
+        ? `lacks the state ${missing}`
+        : `holds the state ${unknown}, which this run does not have`;
+      throw new InputError(
+        `the checkpoint ${reason}`,
+        'Use the release that wrote it, or start again without --resume.',
+      );
+    }
+    for (const condition of model.conditions) if (added.includes(condition.timing.stage)) checkRenewable(condition);
     this.solver.invalidate();
     this.reportedIterations = this.solver.iterations;
   }
@@ -148,15 +160,13 @@ export class Analysis {
     this.model.dispose();
   }
 
-  private archive(archive: Archive): void {
+  /** Returns how many stages the problem had. */
+  private archive(archive: Archive): number {
     this.model.archive(archive.within('model'));
     this.solver.archive(archive.within('solver'));
     this.progress.archive(archive.within('progress'));
     this.diagnostics.archive(archive.within('warnings'));
-    const { stages } = this.model.problem;
-    const added = stages.slice(archive.number('stages', stages.length));
-    for (const condition of this.model.conditions)
-      if (added.includes(condition.timing.stage)) checkRenewable(condition);
+    return archive.number('stages', this.model.problem.stages.length);
   }
 
   private record(stage: StageSpec, result: StepResult): StepRecord {

@@ -2,10 +2,7 @@ import type { Pattern, SparseSystem } from '../linear/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Space } from '../spaces/space.ts';
 import { Start, type Assembly, type Step, type Term } from '../terms/term.ts';
-import type { Unknowns } from '../terms/unknowns.ts';
-
-/** The name under which each space remembers its last displacement. */
-export const INCREMENT = 'increment';
+import { DISPLACEMENT, INCREMENT, type Unknowns } from '../terms/unknowns.ts';
 
 /** The residual at some unknowns. */
 export class Balance {
@@ -48,7 +45,7 @@ export class Equations {
         space,
         bodies.map(({ patches }) => patches),
       );
-      if (last) this.unknowns.displacement(space).add(last, start.x, step.predictor);
+      if (last) this.unknowns.find(space, DISPLACEMENT)?.add(last, start.x, step.predictor);
     }
     for (const term of this.terms) term.begin?.(step, start);
     return start;

@@ -1,11 +1,9 @@
 import { addTo, gatherRows, lookUp } from '../math/arrays.ts';
 import type { Model } from '../model/model.ts';
-import { holdsWater, stillPressure } from '../physics/water/porosity.ts';
-import type { WaterSpec } from '../problem/types.ts';
+import { holdsWater, PORE_PRESSURE, stillPressure, type WaterSpec } from '../physics/water/porosity.ts';
 import type { BodyFrame, FieldData } from '../results/types.ts';
 import type { Body } from '../spaces/body.ts';
 import { MeshSpace } from '../spaces/fem/mesh-space.ts';
-import { PORE_PRESSURE } from '../terms/unknowns.ts';
 import { nodalRecovery, recoverPlasticStrain, recoverStress, recoveryOf } from './recovery/recovery.ts';
 
 /** The active bodies as they are now, to be drawn and written. */
@@ -19,12 +17,11 @@ export function framesOf(model: Model): BodyFrame[] {
       fields.set('velocity', { components: 3, values: sites.velocity.slice() });
     if (model.bodies.some(({ substance }) => substance.law.plastic))
       fields.set('plastic-strain', { components: 1, values: recoverPlasticStrain(body, recovery) });
-    if (water) fields.set('pore-pressure', { components: 1, values: sites.porePressure.slice() });
-    if (water?.table !== undefined && model.bodies.some(({ spec }) => spec.formulation === 'u-pw'))
-      fields.set('excess-pore-pressure', { components: 1, values: excessOf(body, water) });
+    for (const [name, values] of model.components.flatMap((one) => Object.entries(one.outputs?.(body) ?? {})))
+      fields.set(name, { components: 1, values: body.mesh ? recovery.apply(values, 1) : values });
     return space instanceof MeshSpace ? frameOfElements(body, space, fields, water) : frameOfPoints(body, fields);
   });
-  return [...frames, ...model.extensions.flatMap((extension) => extension.frames?.() ?? [])];
+  return [...frames, ...model.components.flatMap((component) => component.frames?.() ?? [])];
 }
 
 function excessOf(body: Body, water: WaterSpec): Float64Array {

@@ -1,7 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Point } from '../geometry/types.ts';
 import { add, cross, norm, pointAt, scale, subtract, unit } from '../geometry/vector.ts';
-import { ContactTerm } from '../physics/contact/contact-term.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Frame } from '../spaces/frame.ts';
@@ -23,7 +22,7 @@ interface Piece {
 /** Throws if some material can move as a rigid body. Fragments that break away later are Newton's to find. */
 export function checkHeld(equations: Equations, frame: Frame, stage: StageSpec): void {
   const { terms } = equations;
-  const uncontacted = terms.filter((term) => !(term instanceof ContactTerm));
+  const uncontacted = terms.filter((term) => !term.leans);
   // Each body must be held if those that it touches are, and so must all of them together.
   checkPieces(equations, uncontacted, frame, stage);
   if (uncontacted.length < terms.length) checkPieces(equations, terms, frame, stage);
@@ -65,8 +64,7 @@ function checkPieces(
   };
   for (const term of terms) {
     term.restrain?.(restrain);
-    if (!(term instanceof ContactTerm)) continue;
-    term.leans((block, position, direction, other) => {
+    term.leans?.((block, position, direction, other) => {
       if (other !== undefined && rootOf(other) === rootOf(block)) return;
       restrain(block, position, direction);
       if (other !== undefined) restrain(other, position, direction);

@@ -2,7 +2,6 @@ import { ConvergenceError } from '../errors.ts';
 import type { SparseSystem } from '../linear/types.ts';
 import type { Model } from '../model/model.ts';
 import { restartAtRest } from '../physics/solid/at-rest.ts';
-import { listTerms } from '../physics/solid/solids.ts';
 import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
 import { Newton, type Failure } from '../solve/newton.ts';
@@ -103,7 +102,7 @@ export class Solver {
       }
       this.afresh = false;
       const unknowns = new Unknowns(this.system);
-      const terms = listTerms(this.model, stage, unknowns);
+      const terms = this.model.terms(stage, unknowns);
       this.unknowns = Math.max(this.unknowns, unknowns.count);
       return new Equations(unknowns, terms, spaces);
     }));
@@ -114,7 +113,8 @@ export class Solver {
     const equations = this.equationsFor(step);
     const { stopwatch, peakForces, model } = this;
     const problem = new StepProblem(equations, step, model.problem.solver.tolerance, peakForces, stopwatch);
-    if (this.unchecked && !step.stage.regime.inertia) checkHeld(equations, model.frame, step.stage);
+    if (this.unchecked && step.stage.regime.deforms && !step.stage.regime.inertia)
+      checkHeld(equations, model.frame, step.stage);
     this.unchecked = false;
     return problem;
   }

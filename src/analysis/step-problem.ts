@@ -1,4 +1,3 @@
-import { ElasticDamping } from '../physics/solid/elastic-damping.ts';
 import { flows } from '../problem/regime.ts';
 import type { NonlinearProblem } from '../solve/newton.ts';
 import type { Start, Step } from '../terms/term.ts';
@@ -96,7 +95,7 @@ export class StepProblem implements NonlinearProblem {
   /** The size of the forces that the step's drag carries. */
   dragForces(x: Float64Array): number {
     if (this.step.drag === 0) return 0;
-    const drags = this.equations.terms.filter((term) => term instanceof ElasticDamping);
+    const drags = this.equations.terms.filter((term) => term.drags);
     const balance = this.equations.evaluate({ external: new Float64Array(x.length) }, x, false, undefined, drags);
     return balance ? this.residualNorm.measure(balance, x).size : 0;
   }

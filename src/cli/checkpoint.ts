@@ -13,13 +13,15 @@ export interface Checkpoint {
   records: StepRecord[];
   fieldFiles: FieldFile[];
   snapshot: Record<string, Float64Array | Int32Array | Uint8Array>;
+  /** Set if it numbers its state, and needs migrating. */
+  format1?: true;
 }
 
 /*
- * Format 1: the line "stillpoint checkpoint FORMAT HEADER_BYTES", a JSON header, the bytes of each array that the
+ * The line "stillpoint checkpoint FORMAT HEADER_BYTES", a JSON header, the bytes of each array that the
  * header lists (little-endian), and the SHA-256 of all that.
  */
-const FORMAT = 1;
+const FORMAT = 2;
 const DIGEST_BYTES = 32;
 const CHUNK_BYTES = 2 ** 26;
 const ARRAYS = { Float64Array, Int32Array, Uint8Array };
@@ -64,8 +66,8 @@ function decode(descriptor: number, file: string): Checkpoint {
   };
   const opening = /^stillpoint checkpoint (\d+) (?:(\d+)\n)?/.exec(read(Buffer.alloc(64), 0).toString('latin1'));
   if (!opening) throw damaged('it does not begin as a checkpoint does');
-  if (Number(opening[1]) !== FORMAT) {
-    const reason = `the checkpoint has format ${opening[1]}, and this release reads format ${FORMAT}`;
+  if (![1, FORMAT].includes(Number(opening[1]))) {
+    const reason = `the checkpoint has format ${opening[1]}, and this release reads formats 1 and ${FORMAT}`;
     throw new InputError(reason, 'Use the release that wrote it, or start again without --resume.', { file });
   }
 
@@ -91,7 +93,9 @@ function decode(descriptor: number, file: string): Checkpoint {
     // The first release had only notes.
     record.warnings ??= [];
   }
-  return { ...header, snapshot };
+  if (opening[1] !== '1') return { ...header, snapshot };
+  snapshot.stages ??= Float64Array.of(Object.keys(header.fingerprint).filter((part) => /^stage \d/.test(part)).length);
+  return { ...header, snapshot, format1: true };
 }
 
 export function readCheckpoint(file: string): Checkpoint {

@@ -99,7 +99,7 @@ export async function runJob(job: Job, watcher?: Watcher): Promise<JobResult> {
   const petsc = new Petsc(job.petsc);
   await checkFits(problem);
   const analysis = await createAnalysis(problem, threads, petsc);
-  if (checkpoint) analysis.restore(checkpoint.snapshot);
+  if (checkpoint) analysis.restore(checkpoint.snapshot, checkpoint.format1);
   if (checkpoint?.fieldFiles.length === 0)
     watcher?.notes(['the earlier run wrote no field files, so the report shows no fields from before its checkpoint']);
 

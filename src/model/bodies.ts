@@ -5,10 +5,8 @@ import { splitIntoSimplices } from '../geometry/mesh/split.ts';
 import { buildSolid, facetVolume, shapeBounds, solidOf } from '../geometry/solid.ts';
 import type { Dimension, Point, Shape, Solid } from '../geometry/types.ts';
 import { boundsOf, subtract } from '../geometry/vector.ts';
-import type { Backend } from '../linear/backend.ts';
-import type { SparseSystem } from '../linear/types.ts';
 import { crackedMaterial } from '../materials/cracked.ts';
-import type { BodySpec, MaterialSpec, Problem } from '../problem/types.ts';
+import type { BodySpec, MaterialSpec, Problem, StageSpec } from '../problem/types.ts';
 import { Body, toleranceOf, type Substance } from '../spaces/body.ts';
 import { joinNodes } from '../spaces/fem/join.ts';
 import { integrationSites, meshFor, solidOfMesh } from '../spaces/fem/mesh-body.ts';
@@ -18,26 +16,19 @@ import type { Background } from '../spaces/mpm/background.ts';
 import { GridSpace } from '../spaces/mpm/grid-space.ts';
 import { createBackground } from '../spaces/mpm/grid.ts';
 import { createSites, type Sites } from '../spaces/sites.ts';
+import type { Model } from './model.ts';
 import { checkSize, checkWidth } from './size.ts';
 
-export interface Workshop {
-  problem: Problem;
-  frame: Frame;
-  backend: Backend;
-  substanceOf(material: MaterialSpec): Substance;
-  scalarSystem(owner?: object): SparseSystem;
-}
-
 /** The bodies of points and of elements, in the order of the problem, each in its space. */
-export async function buildBodies(workshop: Workshop): Promise<Body[]> {
-  const { problem } = workshop;
-  const points = await pointBodies(workshop);
-  const elements = elementBodies(workshop);
-  const bodies = [...points, ...elements, ...convertedBodies(elements, workshop)];
+export async function buildBodies(model: Model): Promise<Body[]> {
+  const { problem } = model;
+  const points = await pointBodies(model);
+  const elements = elementBodies(model);
+  const bodies = [...points, ...elements, ...convertedBodies(elements, model)];
   for (const body of bodies) {
     const { solid, spec } = body;
     const { tolerance } = Object.assign(body, { tolerance: body.tolerance + roundingIn(spec.shape) });
-    if (workshop.frame.axisymmetric && solid.min[0] < -tolerance) {
+    if (model.frame.axisymmetric && solid.min[0] < -tolerance) {
       throw new InputError(
         `"${spec.name}" reaches across the axis, to x = ${solid.min[0]}`,
         'In axisymmetry x is the radius: keep it at 0 or more.',
@@ -59,7 +50,7 @@ function roundingIn(shape: Shape): number {
   return roundingOf(shape.triangles, Math.min(...subtract(max, min)) / 4);
 }
 
-export function interactionOf(problem: Problem, a: BodySpec, b: BodySpec): 'bond' | 'contact' | undefined {
+export function interactionOf(problem: Problem, a: BodySpec, b: BodySpec): string | undefined {
   return problem.interactions.find(({ bodies }) => a !== b && bodies.includes(a.name) && bodies.includes(b.name))?.kind;
 }
 
@@ -67,12 +58,12 @@ export function touchesItself({ interactions }: Problem, { name }: BodySpec): bo
   return interactions.some(({ bodies }) => bodies.every((other) => other === name));
 }
 
-function materialOf(spec: BodySpec): MaterialSpec {
-  if (!spec.material) throw new Error(`${spec.name} has no material`);
-  return spec.material;
+/** That of a body which has one, once some stages have made their changes. */
+export function materialAfter(stages: readonly StageSpec[], { name, material }: BodySpec): MaterialSpec {
+  return stages.reduce((last, { materials }) => materials.get(name) ?? last, material!);
 }
 
-function elementBodies({ problem, frame, backend, substanceOf }: Workshop): Body[] {
+function elementBodies({ problem, frame, backend, substanceOf }: Model): Body[] {
   const specs = problem.bodies.filter(({ method }) => method === 'fem');
   if (specs.length === 0) return [];
   for (const spec of specs) checkSize(problem, spec);
@@ -83,11 +74,11 @@ function elementBodies({ problem, frame, backend, substanceOf }: Workshop): Body
   const space = new MeshSpace(frame, backend, joinNodes(meshes, tolerance, apart));
   return specs.map(
     (spec, i) =>
-      new Body(spec, space, substanceOf(materialOf(spec)), solids[i], integrationSites(frame, meshes[i]), meshes[i]),
+      new Body(spec, space, substanceOf(spec.material!), solids[i], integrationSites(frame, meshes[i]), meshes[i]),
   );
 }
 
-async function pointBodies({ problem, frame, backend, substanceOf, scalarSystem }: Workshop): Promise<Body[]> {
+async function pointBodies({ problem, frame, backend, substanceOf, scalarSystem }: Model): Promise<Body[]> {
   const { grid } = problem;
   const specs = problem.bodies.filter(({ method }) => method === 'mpm');
   if (!grid || specs.length === 0) return [];
@@ -101,14 +92,14 @@ async function pointBodies({ problem, frame, backend, substanceOf, scalarSystem 
       const solid = await solidOn(background, spec.shape, frame.dimension);
       const sites = space.seed(solid, spec.points);
       if (!solid.seeds) checkCovered(spec, solid, sites, frame, background);
-      bodies.push(new Body(spec, space, substanceOf(materialOf(spec)), solid, sites));
+      bodies.push(new Body(spec, space, substanceOf(spec.material!), solid, sites));
     }
   }
   return bodies;
 }
 
 /** For each body that converts, a body with no points yet. */
-function convertedBodies(elements: readonly Body[], { problem, frame, backend, scalarSystem }: Workshop): Body[] {
+function convertedBodies(elements: readonly Body[], { problem, frame, backend, scalarSystem }: Model): Body[] {
   const { grid } = problem;
   const converting = elements.filter(({ spec }) => spec.convert);
   if (!grid || converting.length === 0) return [];
@@ -180,4 +171,11 @@ function checkCovered(
   }
   const reason = `${(100 * missing).toPrecision(2)}% of "${spec.name}" lies outside the grid's mesh`;
   throw new InputError(reason, 'Give a mesh that covers the whole body.', spec.shape.place);
+}
+
+/** Every material that a body has in any stage. */
+export function substancesOf({ problem, substanceOf }: Model, spec: BodySpec): Substance[] {
+  return [spec.material!, ...problem.stages.flatMap(({ materials }) => materials.get(spec.name) ?? [])].map(
+    substanceOf,
+  );
 }

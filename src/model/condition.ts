@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { selectFacets } from '../geometry/select.ts';
 import type { HalfSpace, Point } from '../geometry/types.ts';
 import { dot } from '../geometry/vector.ts';
-import type { ConditionSpec, StageSpec, WaterSpec } from '../problem/types.ts';
+import type { ConditionSpec, Problem, StageSpec } from '../problem/types.ts';
 import type { Archive } from '../spaces/archive.ts';
 import type { Body } from '../spaces/body.ts';
 import { handoverOf, type Handover } from '../spaces/handover.ts';
@@ -11,16 +11,17 @@ import type { Surface } from '../spaces/surface.ts';
 import { rowsWhere } from '../spaces/table.ts';
 import { Resultant } from '../terms/resultant.ts';
 import type { Term } from '../terms/term.ts';
-import type { Unknowns } from '../terms/unknowns.ts';
+import { DISPLACEMENT, type Unknowns } from '../terms/unknowns.ts';
+import type { Model } from './model.ts';
 import { Timing } from './timing.ts';
 
 /** What terms are made for. */
 export interface Setting {
+  problem: Problem;
   unknowns: Unknowns;
   stage: StageSpec;
   /** The active ones. */
   bodies: readonly Body[];
-  water?: WaterSpec;
   /** Whether two bodies are one continuum where they touch, by shared nodes or by a bond. */
   joined(a: Body, b: Body): boolean;
 }
@@ -29,6 +30,12 @@ export interface Setting {
 export abstract class Condition {
   readonly spec: ConditionSpec;
   readonly timing: Timing;
+  /** What it is to other conditions. A `load` or `weight` fades as the next of its name rises. */
+  readonly role?: string;
+  /** The field that it acts on. It has no terms in a stage without that. */
+  readonly field: string = DISPLACEMENT;
+  /** The definition whose name it took. */
+  predecessor?: Condition;
   readonly resultant = new Resultant();
   /** Where it acts, at most one for each body. They follow the material from the start of the run. */
   regions: Surface[] = [];
@@ -64,6 +71,9 @@ export abstract class Condition {
 
   abstract terms(setting: Setting): Term[];
 
+  /** Sets what follows from the problem alone. It is called for each stage so far, also on a resume. */
+  arrange?(stage: StageSpec, model: Model): void;
+
   /** What must move with the bodies until it is over. */
   followers(): Surface[] {
     return this.regions;
@@ -71,7 +81,7 @@ export abstract class Condition {
 
   archive(archive: Archive): void {
     this.resultant.archive(archive);
-    this.regions.forEach((region, i) => region.archive(archive.within(i)));
+    for (const region of this.regions) region.archive(archive.of('region', ...namesOf(region.body)));
   }
 
   protected keep(region: Surface, handover: Handover | undefined): void {
@@ -116,3 +126,6 @@ export abstract class Condition {
     });
   }
 }
+
+/** What checkpoints call a body. The points that elements have become share their name. */
+export const namesOf = ({ spec, origin }: Body): string[] => (origin ? [spec.name, 'converted'] : [spec.name]);

@@ -59,8 +59,8 @@ export async function estimateSize(problem: Problem, filled = false): Promise<Es
   return total;
 }
 
-function hasPressure({ model }: Problem, { formulation, material }: BodySpec): boolean {
-  if (formulation) return formulation.startsWith('u-p');
+function hasPressure({ model }: Problem, { formulation, porous, material }: BodySpec): boolean {
+  if (porous || formulation) return porous || formulation === 'u-p';
   const nu = material?.numbers.get('nu');
   const origin = { x: 0, y: 0, z: 0, t: 0, nx: 0, ny: 0, nz: 0, ep: 0 };
   return model !== 'plane-stress' && nu?.uses.size === 0 && nu.at(origin) === 0.5;

@@ -1,13 +1,9 @@
 import type { Backend } from '../linear/backend.ts';
 import type { SparseSystem } from '../linear/types.ts';
 import { createMaterial, type MaterialModel } from '../materials/models.ts';
-import { CONDITIONS } from '../physics/conditions/conditions.ts';
-import { SupportChecks } from '../physics/conditions/support-checks.ts';
-import { Support } from '../physics/conditions/support.ts';
-import { setInitialState } from '../physics/solid/initial-state.ts';
-import { endsPicked } from '../physics/structures/truss-ends.ts';
-import { constant } from '../problem/expression.ts';
-import type { ConditionSpec, MaterialSpec, Problem, StageSpec } from '../problem/types.ts';
+import { indices } from '../math/arrays.ts';
+import type { Keys } from '../problem/physics.ts';
+import type { MaterialSpec, Problem, StageSpec } from '../problem/types.ts';
 import type { Remarks } from '../remarks.ts';
 import type { Archive } from '../spaces/archive.ts';
 import type { Body, Substance } from '../spaces/body.ts';
@@ -16,10 +12,18 @@ import { handoverOf, type Handover } from '../spaces/handover.ts';
 import { nothingPicked } from '../spaces/region.ts';
 import type { Space } from '../spaces/space.ts';
 import type { Surface } from '../spaces/surface.ts';
-import { formulationOf } from '../terms/solid/formulations.ts';
+import { resetColumn, type Table } from '../spaces/table.ts';
+import type { Term } from '../terms/term.ts';
+import { Unknowns } from '../terms/unknowns.ts';
 import { buildBodies, interactionOf } from './bodies.ts';
-import type { Condition } from './condition.ts';
-import type { Extension } from './physics.ts';
+import { namesOf, type Condition } from './condition.ts';
+import type { Component, Physics } from './physics.ts';
+
+export interface Parts {
+  materials: Record<string, MaterialModel>;
+  /** In the order in which they add their terms. */
+  physics: readonly (Physics & { keys: Keys })[];
+}
 
 /** A problem's bodies and conditions, with all their state. */
 export class Model implements Remarks {
@@ -30,59 +34,87 @@ export class Model implements Remarks {
   /** Trusses, whose sites are their segments. They have no nodes of their own. */
   readonly trusses: Body[] = [];
   /** Every definition in every stage, in order. */
-  conditions: Condition[] = [];
-  extensions: Extension[] = [];
-  /** The markers of probes. */
-  readonly tracers: Surface[] = [];
+  readonly conditions: Condition[] = [];
+  readonly components: Component[] = [];
+  /** The markers of probes, each with the name of its probe. */
+  readonly tracers = new Map<Surface, string>();
   /** The surfaces that pass from elements to points, those of conditions apart. */
   readonly handovers: Handover[] = [];
   /** For the user, with the next step. */
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
   readonly backend: Backend;
-  private readonly materialModels: Record<string, MaterialModel>;
+  readonly parts: Parts;
+  private readonly mechanical = new Set<Component>();
   private readonly substances = new Map<MaterialSpec, Substance>();
   private readonly scalars = new Map<object, SparseSystem>();
 
-  private constructor(problem: Problem, backend: Backend, materialModels: Record<string, MaterialModel>) {
+  private constructor(problem: Problem, backend: Backend, parts: Parts) {
     this.problem = problem;
     this.frame = new Frame(problem);
     this.backend = backend;
-    this.materialModels = materialModels;
+    this.parts = parts;
   }
 
-  static async create(
-    problem: Problem,
-    backend: Backend,
-    materialModels: Record<string, MaterialModel>,
-    extend: (model: Model) => Promise<Extension[]>,
-  ): Promise<Model> {
-    const model = new Model(problem, backend, materialModels);
+  static async create(problem: Problem, backend: Backend, parts: Parts): Promise<Model> {
+    const model = new Model(problem, backend, parts);
     for (const material of problem.materials) model.substanceOf(material);
     model.bodies = await buildBodies(model);
-    for (const body of model.bodies.filter(({ origin }) => !origin)) {
-      const later = problem.stages.flatMap(({ materials }) => materials.get(body.spec.name) ?? []);
-      for (const substance of [body.substance, ...later.map(model.substanceOf)])
-        formulationOf({ spec: body.spec, space: body.space, substance });
-      setInitialState(body, problem);
+    for (const body of model.bodies) model.equip(body);
+    for (const physics of parts.physics) {
+      for (const component of await physics.create(model)) {
+        model.components.push(component);
+        if (physics.mechanical) model.mechanical.add(component);
+      }
     }
-    model.extensions = [...(await extend(model)), new SupportChecks(model)];
-    model.conditions = [
-      ...model.axisSupport(),
-      ...problem.stages.flatMap((stage) =>
-        stage.conditions.map((spec) => new CONDITIONS[spec.quantity.kind](spec, stage, model.frame)),
-      ),
-    ];
-    for (const condition of model.conditions) model.attach(condition);
-    const supports = model.conditions.filter((condition) => condition instanceof Support);
-    for (const { tie } of supports) tie?.findDrivers(supports);
+    const kinds: NonNullable<Physics['conditions']> = Object.assign(
+      {},
+      ...parts.physics.map(({ conditions }) => conditions),
+    );
+    for (const stage of problem.stages)
+      for (const spec of stage.conditions) model.attach(new kinds[spec.quantity.kind](spec, stage, model.frame));
+    for (const component of model.components) component.ready?.();
     return model;
+  }
+
+  /** Gives a new body the columns of every physics, and its first state. */
+  equip(body: Body): void {
+    for (const [name, width] of this.parts.physics.flatMap(({ columns = {} }) => Object.entries(columns)))
+      resetColumn<string>(body.sites as Table<string>, name, width);
+    this.initialise(body);
+  }
+
+  initialise(body: Body): void {
+    for (const physics of this.parts.physics) physics.initialise?.(body, this.problem);
+  }
+
+  /** Reads one of the fields of its physics at a site. */
+  localField(name: string): (body: Body, site: number) => number {
+    const read = this.parts.physics.map(({ fields }) => fields?.[name]).find(Boolean)!;
+    return (body, site) => read(body, site, this.problem);
+  }
+
+  /** Those that take part in a stage. */
+  componentsIn({ regime }: StageSpec): Component[] {
+    return this.components.filter((component) => regime.deforms || !this.mechanical.has(component));
+  }
+
+  /** Every term of a step, on spaces that have been laid. They add their fields to `unknowns`. */
+  terms(stage: StageSpec, unknowns: Unknowns): Term[] {
+    const setting = { problem: this.problem, unknowns, stage, bodies: this.activeBodies(), joined: this.joined };
+    const components = this.componentsIn(stage);
+    return [
+      ...[...this.activeSpaces().values()].flatMap((bodies) =>
+        components.flatMap((one) => one.fieldTerms?.(bodies, setting) ?? []),
+      ),
+      ...components.flatMap((one) => one.terms?.(setting) ?? []),
+    ];
   }
 
   readonly substanceOf = (spec: MaterialSpec): Substance => {
     const substance = this.substances.get(spec) ?? {
       spec,
-      law: createMaterial(spec, this.problem.strain, this.materialModels),
+      law: createMaterial(spec, this.problem.strain, this.parts.materials),
     };
     this.substances.set(spec, substance);
     return substance;
@@ -128,26 +160,28 @@ export class Model implements Remarks {
     );
   }
 
-  supportsInForce(): Support[] {
-    return this.conditionsInForce().filter((condition) => condition instanceof Support);
-  }
-
   /** Everything that moves with the bodies, their own surfaces apart. */
   followers(): Surface[] {
     const regions = this.conditions.flatMap((condition) =>
       condition.timing.phase === 'over' ? [] : condition.followers(),
     );
-    return [...regions, ...this.tracers, ...this.extensions.flatMap((extension) => extension.surfaces?.() ?? [])];
+    return [...regions, ...this.markers()];
+  }
+
+  /** Those of the followers that belong to no condition. */
+  markers(): Surface[] {
+    return [...this.tracers.keys(), ...this.components.flatMap((component) => component.surfaces?.() ?? [])];
   }
 
   archive(archive: Archive): void {
-    this.bodies.forEach((body, i) => body.archive(archive.within(`body ${i}`)));
-    [...new Set(this.bodies.map(({ space }) => space))].forEach((space, i) =>
-      space.archive(archive.within(`space ${i}`)),
-    );
-    this.conditions.forEach((condition, i) => condition.archive(archive.within(`condition ${i}`)));
-    this.tracers.forEach((tracer, i) => tracer.archive(archive.within(`tracer ${i}`)));
-    this.extensions.forEach((extension, i) => extension.archive?.(archive.within(`extension ${i}`)));
+    for (const body of this.bodies) archiveBody(body, archive.of('body', ...namesOf(body)));
+    for (const body of this.bodies)
+      if (body === this.bodies.find(({ space }) => space === body.space))
+        body.space.archive(archive.of('space', ...namesOf(body)));
+    for (const condition of this.conditions)
+      condition.archive(archive.of('condition', condition.timing.stage.name, condition.spec.name));
+    for (const [tracer, probe] of this.tracers) tracer.archive(archive.of('tracer', probe, ...namesOf(tracer.body)));
+    for (const component of this.components) component.archive?.(archive.of('component', component.name ?? ''));
   }
 
   dispose(): void {
@@ -156,30 +190,29 @@ export class Model implements Remarks {
 
   private attach(condition: Condition): void {
     const { spec } = condition;
+    this.conditions.push(condition);
     const candidates = this.bodies.filter((body) => spec.body === undefined || spec.body === body.spec.name);
     const reached = candidates.filter((body) => condition.attach(body));
-    const taken = this.extensions.some((extension) => extension.takes?.(spec));
-    if (reached.length > 0 || taken || !spec.where || spec.name === AXIS) return;
-    // A support that picks only the ends of trusses holds them through the bodies around them, while those are active.
-    const ends = endsPicked(spec, this.problem.bodies);
-    if (condition instanceof Support && ends.length > 0)
-      for (const body of this.bodies) condition.holdPoints(body, ends);
-    else throw nothingPicked(spec.where, candidates.length > 0 ? candidates : this.bodies);
-  }
-
-  /** The axis of an axisymmetric model holds what lies on it. */
-  private axisSupport(): Condition[] {
-    const { place, placeOf, stages } = this.problem;
-    const spec: ConditionSpec = {
-      place,
-      placeOf,
-      name: AXIS,
-      quantity: { kind: 'displacement', value: [constant(0), undefined, undefined] },
-      where: { ranges: [[0, 0], undefined, undefined], place },
-    };
-    return this.frame.axisymmetric ? [new Support(spec, stages[0], this.frame)] : [];
+    const taken = this.components.some((component) => component.takes?.(spec));
+    if (reached.length > 0 || taken || !spec.where || this.components.some((one) => one.attach?.(condition))) return;
+    throw nothingPicked(spec.where, candidates.length > 0 ? candidates : this.bodies);
   }
 }
 
-/** A name that no user can give. */
-const AXIS = '\0axis';
+/** A material's state is one column. Beside it goes the place of each part, by which it is put back. */
+export function archiveBody(body: Body, archive: Archive): void {
+  body.archive(archive);
+  const { sites, substance } = body;
+  if (!body.active || sites.state.length === 0) return;
+  const width = sites.widths.state;
+  const sources: number[] = [];
+  for (const [part, size] of Object.entries(substance.law.state)) {
+    const first = archive.within('material').number(`${part} (${size})`, sources.length);
+    sources.push(...indices(size).map((i) => first + i));
+  }
+  if (!archive.restoring) return;
+  const stored = sites.state;
+  resetColumn(sites, 'state', sources.length);
+  for (let site = 0, at = 0; site < sites.count; site++)
+    for (const source of sources) sites.state[at++] = source < width ? stored[width * site + source] : 0;
+}

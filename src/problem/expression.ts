@@ -16,10 +16,10 @@ export function constant(value: number, place: Place = {}): Expression {
 }
 
 /** A compiled piece of an expression. It is valid once the parameters that it `needs` hold their values. */
-interface Term {
+interface Subexpression {
   value(variables: Variables): number;
   slope(variables: Variables, name: VariableName): number;
-  parts?: { symbol: string; operation: Operation; operands: Term[] };
+  parts?: { symbol: string; operation: Operation; operands: Subexpression[] };
   uses: ReadonlySet<VariableName>;
   /** Each one after those that it needs itself. */
   needs: ReadonlySet<Parameter>;
@@ -27,12 +27,12 @@ interface Term {
 
 /** A parameter that varies. It is evaluated once per call, however often it is used. */
 interface Parameter {
-  term: Term;
+  term: Subexpression;
   value: number;
   slope: number;
 }
 
-const READERS: Record<VariableName, Term['value']> = {
+const READERS: Record<VariableName, Subexpression['value']> = {
   x: (v) => v.x,
   y: (v) => v.y,
   z: (v) => v.z,
@@ -44,9 +44,14 @@ const READERS: Record<VariableName, Term['value']> = {
 };
 
 const isVariable = (name: string): name is VariableName => Object.hasOwn(READERS, name);
-const literal = (value: number): Term => ({ value: () => value, slope: () => 0, uses: new Set(), needs: new Set() });
+const literal = (value: number): Subexpression => ({
+  value: () => value,
+  slope: () => 0,
+  uses: new Set(),
+  needs: new Set(),
+});
 
-function variable(name: VariableName): Term {
+function variable(name: VariableName): Subexpression {
   return { value: READERS[name], slope: (_, by) => Number(by === name), uses: new Set([name]), needs: new Set() };
 }
 
@@ -55,7 +60,7 @@ function union<T>(a: ReadonlySet<T>, b: ReadonlySet<T>): ReadonlySet<T> {
 }
 
 /** Arithmetic is written out, because a call through `operation` costs more than a sum. */
-function compose(operation: Operation, a: Term['value'], b: Term['value']): Term['value'] {
+function compose(operation: Operation, a: Subexpression['value'], b: Subexpression['value']): Subexpression['value'] {
   if (operation === OPERATORS['+']) return (v) => a(v) + b(v);
   if (operation === OPERATORS['-']) return (v) => a(v) - b(v);
   if (operation === OPERATORS['*']) return (v) => a(v) * b(v);
@@ -64,7 +69,12 @@ function compose(operation: Operation, a: Term['value'], b: Term['value']): Term
   return (v) => value(a(v), b(v));
 }
 
-function apply(symbol: string, operation: Operation, left: Term, right: Term = literal(0)): Term {
+function apply(
+  symbol: string,
+  operation: Operation,
+  left: Subexpression,
+  right: Subexpression = literal(0),
+): Subexpression {
   const [a, b, { value }] = [left.value, right.value, operation];
   const uses = union(left.uses, right.uses);
   if (uses.size === 0) return literal(value(a(newVariables()), b(newVariables())));
@@ -83,9 +93,9 @@ export interface Formula extends Expression {
   checkRecords(time: number): void;
 }
 
-function formula(term: Term, text: string, place: Place, pieces = new Map<Term, Formula>()): Formula {
+function formula(term: Subexpression, text: string, place: Place, pieces = new Map<Subexpression, Formula>()): Formula {
   const { parts } = term;
-  const pieceOf = (part: Term): Formula =>
+  const pieceOf = (part: Subexpression): Formula =>
     pieces.get(part) ?? pieces.set(part, formula(part, text, place, pieces)).get(part)!;
   const parameters = [...term.needs];
   const evaluate = (variables: Variables): number => {
@@ -124,7 +134,7 @@ function formula(term: Term, text: string, place: Place, pieces = new Map<Term, 
 
 /** The parameters and records that expressions may name. */
 export class Scope {
-  private readonly parameters = new Map<string, Term>();
+  private readonly parameters = new Map<string, Subexpression>();
   private readonly records = new Map<string, () => Operation>();
 
   /** `load` is called when the record is first used, so that its scale may be a parameter. */
@@ -166,9 +176,9 @@ export class Scope {
     }
   }
 
-  private term(source: string | number, place: Place): Term {
+  private term(source: string | number, place: Place): Subexpression {
     if (typeof source === 'number') return literal(source);
-    return parse<Term>(
+    return parse<Subexpression>(
       source,
       {
         number: literal,
@@ -180,7 +190,7 @@ export class Scope {
     );
   }
 
-  private named(name: string, place: Place): Term {
+  private named(name: string, place: Place): Subexpression {
     const parameter = this.parameters.get(name);
     if (parameter) return parameter;
     if (isVariable(name)) return variable(name);
@@ -191,7 +201,7 @@ export class Scope {
     throw new InputError(`the name ${quote(name)} is not defined`, remedy, place);
   }
 
-  private call(name: string, values: Term[], place: Place): Term {
+  private call(name: string, values: Subexpression[], place: Place): Subexpression {
     const record = this.records.get(name);
     const operation = record ? { ...record(), takes: 1 } : FUNCTIONS.get(name.toLowerCase());
     if (!operation) {

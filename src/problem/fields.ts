@@ -1,17 +1,6 @@
 const vector = (name: string): string[] => ['x', 'y', 'z'].map((axis) => `${name}.${axis}`);
-const tensor = (name: string): string[] =>
-  ['xx', 'yy', 'zz', 'xy', 'yz', 'xz', 'mean', 'mises'].map((part) => `${name}.${part}`);
 
-/** What a probe can read at a place in a body. */
-export const LOCAL_FIELDS = [
-  ...['displacement', 'position', 'velocity'].flatMap(vector),
-  ...['stress', 'total-stress'].flatMap(tensor),
-  'pore-pressure',
-  'excess-pore-pressure',
-  'plastic-strain',
-];
-
-/** What it can read on a condition or an interaction. */
+/** What a probe can read on a condition or an interaction. */
 export const REACTION_FIELDS = [...vector('reaction'), ...vector('moment'), 'discharge'];
 
 /** What it can read of the whole run. */

@@ -1,7 +1,7 @@
 import type { Entry, Value } from './entry.ts';
 import { newVariables } from './expression.ts';
-import { existsInPlane, LOCAL_FIELDS, REACTION_FIELDS, RUN_FIELDS } from './fields.ts';
-import type { ExpectationInput, ProbeInput, Vocabulary } from './schema.ts';
+import { existsInPlane, REACTION_FIELDS, RUN_FIELDS } from './fields.ts';
+import { localFields, type ExpectationInput, type ProbeInput, type Vocabulary } from './schema.ts';
 import type { Expectation, ProbeSpec, Problem, StageSpec } from './types.ts';
 import { readRange, readRanges } from './where.ts';
 
@@ -34,9 +34,7 @@ function readReaction(entry: Entry<ProbeInput>, common: Common, { stages, intera
   }
   const conditions = stages.flatMap((stage) => stage.conditions);
   const { name } = entry.get('condition').pick('condition', conditions);
-  const drains = conditions
-    .filter((condition) => condition.name === name)
-    .map(({ quantity }) => quantity.kind === 'pore-pressure' || quantity.kind === 'flux');
+  const drains = conditions.filter((condition) => condition.name === name).map(({ quantity }) => 'drains' in quantity);
   if (!drains.includes(discharge)) {
     const remedy = discharge ? 'Name a "pore-pressure" or "flux" condition.' : 'Use the field "discharge".';
     entry.get('condition').fail(`"${name}" ${discharge ? 'drains nothing' : 'exerts no force'}`, remedy);
@@ -44,12 +42,8 @@ function readReaction(entry: Entry<ProbeInput>, common: Common, { stages, intera
   return { ...common, kind: 'reaction', condition: name, about };
 }
 
-export function readProbe(
-  name: string,
-  entry: Entry<ProbeInput>,
-  parts: Parts,
-  kinds: Vocabulary['stages'],
-): ProbeSpec {
+export function readProbe(name: string, entry: Entry<ProbeInput>, parts: Parts, vocabulary: Vocabulary): ProbeSpec {
+  const kinds = vocabulary.stages;
   const field = entry.get('field').value;
   if (entry.context.dimension === 2 && !existsInPlane(field)) {
     entry.get('field').fail(`${field} does not exist in a plane model`, 'Its axes are x and y, and it turns about z.');
@@ -58,7 +52,7 @@ export function readProbe(
   if (sources.length > 0 && !parts.stages.some(({ type }) => sources.includes(type)))
     entry.note(`the probe stays empty, because no stage has ${sources.map((type) => `"type: ${type}"`).join(' or ')}`);
   if (['stage', 'step', 'time'].includes(name)) entry.note(`probes.csv will have two columns named "${name}"`);
-  const [local, reaction] = [LOCAL_FIELDS.includes(field), REACTION_FIELDS.includes(field)];
+  const [local, reaction] = [localFields(vocabulary).includes(field), REACTION_FIELDS.includes(field)];
   const misfit = `does not apply to the field ${field}`;
   if (!local) entry.forbid(['at', 'reduce', 'error', 'where'], misfit);
   if (!reaction) entry.forbid(['condition', 'interaction'], misfit);

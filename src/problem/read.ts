@@ -7,7 +7,7 @@ import { Scope } from './expression.ts';
 import { readGrid } from './grid.ts';
 import { noteIdleKeys } from './idle.ts';
 import { LIMITS } from './limits.ts';
-import { readMaterial, readWater } from './materials.ts';
+import { readMaterial } from './materials.ts';
 import type { Operation } from './operations.ts';
 import { readExpectation, readProbe } from './probes.ts';
 import { readHistory } from './records.ts';
@@ -76,23 +76,22 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
 
   const model = root.get('model').value;
   if (!model.startsWith('plane')) root.forbid(['thickness'], `belongs to a plane model, not to ${model}`);
-  const water = root.get('water').given ? readWater(root.get('water')) : undefined;
+  const added = options.physics.map((physics) => physics.readProblem?.(root));
   const grid = root.get('grid').given ? readGrid(root.get('grid')) : undefined;
   const materials = root
     .get('materials')
     .members()
-    .map(([name, entry]) => readMaterial(name, entry, options.materials));
-  const setting = { materials, hasGrid: grid !== undefined, hasWater: water !== undefined };
+    .map(([name, entry]) => readMaterial(name, entry, options));
   const bodies = root
     .get('bodies')
     .members()
-    .map(([name, entry]) => readBody(name, entry, setting));
-  const interactions = readInteractions(root.get('interactions'), bodies);
-  const stages = readStages(root, bodies, materials, options.stages);
+    .map(([name, entry]) => readBody(name, entry, root, materials, options));
+  const interactions = readInteractions(root.get('interactions'), bodies, options);
+  const stages = readStages(root, bodies, materials, options);
   const probes = root
     .get('probes')
     .members()
-    .map(([name, entry]) => readProbe(name, entry, { bodies, interactions, stages }, options.stages));
+    .map(([name, entry]) => readProbe(name, entry, { bodies, interactions, stages }, options));
   noteIdleKeys(root, { bodies, stages, probes });
   return {
     ...root.located(),
@@ -102,7 +101,7 @@ export function readProblem(source: Source, options: ReadOptions): Problem {
     dimension,
     thickness: root.get('thickness').positive(1),
     strain: root.get('strain').value ?? 'finite',
-    water,
+    ...added.reduce((all, one) => ({ ...all, ...one }), {}),
     grid: bodies.some((body) => body.method === 'mpm' || body.convert) ? grid : undefined,
     materials,
     bodies,

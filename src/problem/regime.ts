@@ -9,6 +9,8 @@ export interface Regime {
   ramps: boolean;
   /** Set where a step's `reduction` divides the strength: of all bodies but these. */
   weakens?: { exclude: string[] };
+  /** Whether displacement is an unknown. If not, the mechanical physics and conditions sit the stage out. */
+  deforms: boolean;
   /** Whether it sets the stress at rest, and keeps the stresses of its steps but not their displacements. */
   atRest: boolean;
   /** Whether the model holds its shape, so that displacements only show a mechanism. */
@@ -22,6 +24,7 @@ export const EQUILIBRIUM: Regime = {
   rayleigh: { mass: 0, stiffness: 0 },
   flow: 'undrained',
   ramps: false,
+  deforms: true,
   atRest: false,
   inPlace: false,
   undone: false,

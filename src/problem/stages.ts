@@ -4,7 +4,6 @@ import { quote } from '../formats/text.ts';
 import { formulasOf, readCondition } from './conditions.ts';
 import type { Entry } from './entry.ts';
 import { LIMITS } from './limits.ts';
-import { checkPorous } from './materials.ts';
 import { EQUILIBRIUM, type Regime } from './regime.ts';
 import type { CommonInput, StageInput, Vocabulary } from './schema.ts';
 import { suggest } from './suggest.ts';
@@ -77,9 +76,8 @@ function changeMaterials(
             bodies.map((body) => body.name),
           ),
         );
-      if (body.method === 'rigid') member.fail('a rigid body has no material', 'Remove this line.');
+      if (!body.material) member.fail('a rigid body has no material', 'Remove this line.');
       const material = member.pick('material', materials);
-      if (body.formulation === 'u-pw') checkPorous(material, member);
       state.materials.set(body, material);
       return [name, material] as const;
     });
@@ -118,8 +116,9 @@ export function readStages(
   root: Entry<CommonInput>,
   bodies: BodySpec[],
   materials: MaterialSpec[],
-  kinds: Vocabulary['stages'],
+  vocabulary: Vocabulary,
 ): StageSpec[] {
+  const kinds = vocabulary.stages;
   const state: State = {
     root,
     bodies,
@@ -146,7 +145,7 @@ export function readStages(
       const conditions = entry
         .get('conditions')
         .members()
-        .map(([name, member]) => readCondition(name, member, bodies, root.get('grid')));
+        .map(([name, member]) => readCondition(name, member, bodies, root.get('grid'), vocabulary));
       for (const condition of conditions) state.conditions.set(condition.name, condition);
       const common = {
         ...entry.located(),
@@ -162,6 +161,7 @@ export function readStages(
       };
       if (![...state.active].some(({ method }) => method === 'mpm' || method === 'fem'))
         entry.fail('no body of points or elements is active in this stage', 'Add or activate one.');
+      for (const physics of vocabulary.physics) physics.checkStage?.(entry, state);
       const { options, ...regime } = kinds[type].read(entry, state);
       const stage = { ...common, options, regime: { ...EQUILIBRIUM, ...regime } };
       checkStage(entry, stage, state);

@@ -55,17 +55,12 @@ export interface MaterialSpec extends Located {
   /** A direction is a row of three, and a number of a list a row of one. */
   lists: ReadonlyMap<string, readonly (readonly Expression[])[]>;
   density?: Expression;
-  dryDensity?: Expression;
   K0?: Expression;
-  porosity?: Expression;
-  conductivity?: readonly [Expression, Expression, Expression];
-  /** Whether the conductivity follows the porosity. */
-  kozenyCarman: boolean;
 }
 
-export type Model = 'plane-strain' | 'plane-stress' | 'axisymmetric' | '3d';
+export type Idealisation = 'plane-strain' | 'plane-stress' | 'axisymmetric' | '3d';
 export type BasisName = 'linear' | 'bspline2' | 'bspline3' | 'bspline4' | 'gimp' | 'cpdi2';
-export type Formulation = 'displacement' | 'f-bar' | 'u-p' | 'u-pw';
+export type Formulation = 'displacement' | 'f-bar' | 'u-p';
 export type Stabilization = 'asgs' | 'osgs' | 'ppp';
 
 export interface GridSpec extends Located {
@@ -84,8 +79,8 @@ export interface GridSpec extends Located {
 
 export interface BodySpec extends Located {
   name: string;
-  method: 'mpm' | 'fem' | 'rigid' | 'truss';
-  /** Every method but `rigid` has one. */
+  /** `mpm`, `fem`, or one that a physics adds. */
+  method: string;
   material?: MaterialSpec;
   shape: Shape;
   points?: number;
@@ -97,13 +92,10 @@ export interface BodySpec extends Located {
   /** For `f-bar`: what the change of volume is projected on. */
   projection?: 'cell' | 'spline';
   area?: number;
-  /** As written, if it is. */
-  impermeable?: boolean;
   initial: {
     velocity?: Components;
     /** In the order xx, yy, zz, xy, yz, xz. */
     stress?: readonly (Expression | undefined)[];
-    porePressure?: Expression;
   };
   convert?: { criterion: 'plastic-strain' | 'distortion' | 'fracture-energy'; limit: number };
   active: boolean;
@@ -111,19 +103,24 @@ export interface BodySpec extends Located {
 
 export interface InteractionSpec extends Located {
   name: string;
-  kind: 'bond' | 'contact';
+  kind: string;
   bodies: readonly [string, string];
   friction: number;
-  pressFit: boolean;
+  pressFit?: boolean;
 }
 
-export type Quantity =
-  | { kind: 'displacement'; value: Components; normal?: Expression }
-  | { kind: 'rotation'; /** Degrees. */ angle: Expression; center: Point; /** A unit vector. */ axis: Point }
-  | { kind: 'traction' | 'force' | 'gravity' | 'acceleration'; value: Components }
-  | { kind: 'pressure' | 'pore-pressure' | 'flux'; value: Expression }
-  | { kind: 'tie'; axis: number }
-  | { kind: 'absorbing' };
+/** What conditions prescribe. A physics adds its own, as it adds keys to the specs: by merging declarations. */
+export interface Quantities {
+  mechanical:
+    | { kind: 'displacement'; value: Components; normal?: Expression }
+    | { kind: 'rotation'; /** Degrees. */ angle: Expression; center: Point; /** A unit vector. */ axis: Point }
+    | { kind: 'traction' | 'force' | 'gravity' | 'acceleration'; value: Components }
+    | { kind: 'pressure'; value: Expression }
+    | { kind: 'tie'; axis: number }
+    | { kind: 'absorbing' };
+}
+
+export type Quantity = Quantities[keyof Quantities];
 
 export interface ConditionSpec extends Located {
   name: string;
@@ -170,23 +167,14 @@ export type Expectation = Located & {
     | { kind: 'below' | 'above'; limit: number }
   );
 
-export interface WaterSpec extends Located {
-  density?: number;
-  unitWeight: number;
-  /** Infinity if it is incompressible. */
-  bulk: number;
-  table?: number;
-}
-
 /** A problem with its parameters resolved, its files read, and every name that it uses known to exist. */
 export interface Problem extends Located, Remarks {
   title: string;
   reference?: string;
-  model: Model;
+  model: Idealisation;
   dimension: Dimension;
   thickness: number;
   strain: 'finite' | 'small';
-  water?: WaterSpec;
   /** Set if any body is of material points. */
   grid?: GridSpec;
   materials: MaterialSpec[];

@@ -1,4 +1,4 @@
-import type { Model } from '../problem/types.ts';
+import type { Idealisation } from '../problem/types.ts';
 import type { Remarks } from '../remarks.ts';
 import type { BodyFrame, Outcome, StepRecord } from './types.ts';
 
@@ -6,7 +6,7 @@ import type { BodyFrame, Outcome, StepRecord } from './types.ts';
 export interface Page extends Remarks {
   title: string;
   reference?: string;
-  model: Model;
+  model: Idealisation;
   strain: 'finite' | 'small';
   stages: { name: string; type: string; /** Whether its time is real. */ timed: boolean }[];
   probes: { name: string; field: string; targets: Target[] }[];

@@ -10,22 +10,32 @@ export class Archive {
   readonly restoring: boolean;
   private readonly snapshot: Snapshot;
   private readonly prefix: string;
+  /** Every name that was asked for, whether the snapshot has it or not. While saving, every place made by `of`. */
+  readonly asked: Set<string>;
 
-  constructor(snapshot: Snapshot, restoring: boolean, prefix = '') {
+  constructor(snapshot: Snapshot, restoring: boolean, prefix = '', asked = new Set<string>()) {
+    this.asked = asked;
     this.snapshot = snapshot;
     this.restoring = restoring;
     this.prefix = prefix;
   }
 
-  within(name: string | number): Archive {
-    return new Archive(this.snapshot, this.restoring, `${this.prefix}${name}/`);
+  within(name: string): Archive {
+    return new Archive(this.snapshot, this.restoring, `${this.prefix}${name}/`, this.asked);
   }
 
-  /** What a snapshot lacks keeps its present value, so that older snapshots still open. */
+  /** Within one of many of a kind, by the names that the user gave. */
+  of(kind: string, ...names: string[]): Archive {
+    const inner = this.within(labelOf(kind, ...names));
+    if (!this.restoring) this.asked.add(inner.prefix);
+    return inner;
+  }
+
+  /** What a snapshot lacks keeps its present value. Whoever restores one from outside must look at `asked`. */
   array(name: string, values: Float64Array): Float64Array {
-    if (this.restoring) return this.snapshot[this.prefix + name]?.slice() ?? values;
-    this.snapshot[this.prefix + name] = values;
-    return values;
+    if (!this.restoring) return (this.snapshot[this.prefix + name] = values);
+    this.asked.add(this.prefix + name);
+    return this.snapshot[this.prefix + name]?.slice() ?? values;
   }
 
   number(name: string, value: number): number {
@@ -44,8 +54,8 @@ export class Archive {
       return table;
     }
     const columns = columnsOf(table).map((column): [Column, Float64Array] => {
-      const zeros = inner.number(`zero ${column}`, -1);
-      if (zeros >= 0) return [column, new Float64Array(count * zeros)];
+      if (`${inner.prefix}zero ${column}` in this.snapshot)
+        return [column, new Float64Array(count * inner.number(`zero ${column}`, 0))];
       const blank = count === table.count ? table[column] : new Float64Array(count * table.widths[column]);
       return [column, inner.array(column, blank)];
     });
@@ -65,6 +75,10 @@ export class Archive {
     const keys = Object.keys(this.snapshot).filter((key) => key.startsWith(this.prefix));
     return [...new Set(keys.map((key) => key.slice(this.prefix.length).split('/')[0]))];
   }
+}
+
+export function labelOf(kind: string, ...names: string[]): string {
+  return [kind, ...names.map((name) => JSON.stringify(name).replaceAll('/', '\\u002f'))].join(' ');
 }
 
 /** A snapshot that stays as it is while the run goes on. */

@@ -1,5 +1,5 @@
 import type { Dimension } from '../geometry/types.ts';
-import type { Model, Problem } from '../problem/types.ts';
+import type { Idealisation, Problem } from '../problem/types.ts';
 
 /** The rows of a shape table: the value, its gradient, and in axisymmetry the value over the radius. */
 export const VALUE = 0;
@@ -8,7 +8,7 @@ export const HOOP = 3;
 
 /** What a problem's `model`, `strain` and `thickness` mean for every space. */
 export class Frame {
-  readonly model: Model;
+  readonly model: Idealisation;
   readonly dimension: Dimension;
   readonly axisymmetric: boolean;
   readonly finite: boolean;

@@ -8,7 +8,7 @@ export const consolidation = stageKind({
   keys: { steady: may(z.boolean(), 'Solve for the drained end state.') },
   read(entry, { active, conditions }) {
     const deformable = [...active].filter(({ method }) => method === 'mpm' || method === 'fem');
-    const wet = deformable.filter(({ formulation }) => formulation === 'u-pw');
+    const wet = deformable.filter(({ porous }) => porous);
     if (wet.length === 0)
       entry.get('type').fail('consolidation needs a body with pore water', 'Give an active body "formulation: u-pw".');
     const steady = entry.get('steady');

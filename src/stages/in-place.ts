@@ -23,7 +23,7 @@ export function acceptInPlace(solver: Solver, solution: Solution): void {
   for (const term of terms) term.commit?.(solution);
   // Volumes belong to the shape: pore pressure acts on them, and the gradients of points must balance the surface.
   for (const { sites, expansion } of volumes) sites.expansion.set(expansion);
-  const markers = [...model.tracers, ...model.extensions.flatMap((extension) => extension.surfaces?.() ?? [])];
+  const markers = model.markers();
   for (const [space, bodies] of spaces) {
     const increment = unknowns.displacement(space).read(solution.x, 3);
     for (const surface of markers) if (bodies.includes(surface.body)) shiftDatum(surface, increment);
@@ -31,7 +31,7 @@ export function acceptInPlace(solver: Solver, solution: Solution): void {
       interpolate(patches, increment, 3).forEach((move, i) => (sites.datum[i] -= move));
     if (space instanceof MeshSpace) increment.forEach((move, i) => (space.datum[i] -= move));
   }
-  for (const extension of model.extensions) extension.afterStep?.(solution);
+  for (const component of model.components) component.afterStep?.(solution);
   solver.invalidate();
 }
 

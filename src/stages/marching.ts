@@ -51,7 +51,7 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
     const isUnsettled =
       stage.regime.flow === 'steady'
         ? watchShape(solver.model, stage)
-        : () => stage.regime.ramps && solver.model.extensions.some(({ unsettled }) => unsettled);
+        : () => stage.regime.ramps && solver.model.components.some(({ unsettled }) => unsettled);
     while (isUnsettled()) {
       const outcome = tryStep(
         solver,

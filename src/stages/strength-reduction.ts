@@ -1,6 +1,7 @@
 import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
+import { namesOf } from '../model/condition.ts';
 import { isWeakened } from '../problem/regime.ts';
 import { may, names } from '../problem/schema.ts';
 import type { StageSpec } from '../problem/types.ts';
@@ -91,8 +92,9 @@ function finish(solver: Solver, stage: StageSpec, progress: Progress, stands: nu
 
 function largestMove({ model }: Solver, { kept }: Progress): number {
   let largest = 0;
-  model.bodies.forEach(({ sites }, i) => {
-    const before = new Archive(kept, true, BEFORE).within(`body ${i}`).table('sites', sites);
+  model.bodies.forEach((body) => {
+    const { sites } = body;
+    const before = new Archive(kept, true, BEFORE).of('body', ...namesOf(body)).table('sites', sites);
     const move = (at: number): number =>
       sites.displacement[at] - sites.datum[at] - (before.displacement[at] - before.datum[at]);
     for (let at = 0; at < 3 * Math.min(before.count, sites.count); at += 3)

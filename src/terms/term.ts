@@ -102,6 +102,8 @@ export interface Term {
   readonly unsymmetric?: boolean;
   readonly nonlinear?: boolean;
   readonly kinked?: boolean;
+  /** Whether it carries a step's `drag`. */
+  readonly drags?: boolean;
   begin?(step: Step, start: Start): void;
   /** Adds the residual and, if asked, its exact tangent. Returns false if `x` is no admissible state. */
   assemble?(assembly: Assembly): boolean;
@@ -120,4 +122,6 @@ export interface Term {
   /** Asked once all terms have committed, before anything moves. */
   artifice?(solution: Solution): Artifice | undefined;
   restrain?(visit: Restrain): void;
+  /** Set for a term that holds a block only by leaning it on an `other`, or on something rigid, as contact does. */
+  leans?(visit: (block: number, position: Point, direction: Point, other?: number) => void): void;
 }

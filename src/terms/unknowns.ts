@@ -67,11 +67,12 @@ export class Unknowns {
     this.system = system;
   }
 
-  /** A field on the nodes that the patches use. `name` lets other terms find it. */
-  addField(space: Space, name: string, all: readonly Patches[], kind: FieldKind): Field {
+  /** A field on the nodes that some bodies use. `name` lets other terms find it. */
+  addField(space: Space, name: string, bodies: readonly { patches: Patches }[], kind: FieldKind): Field {
     const field = new Field(this.system, kind.size, space.ids.length);
     const used = new Uint8Array(space.ids.length);
-    for (const { nodes } of all) for (let i = 0; i < nodes.length; i++) used[nodes[i]] = 1;
+    for (const { nodes } of bodies.map(({ patches }) => patches))
+      for (let i = 0; i < nodes.length; i++) used[nodes[i]] = 1;
     const from = this.count;
     // The solver keeps its ordering while the pattern holds, so a resumed run must see the coordinates that made it.
     const coordinates = space.initialNodes ?? space.nodes;
@@ -109,6 +110,10 @@ export class Unknowns {
     return this.named.get(space)?.get(name);
   }
 
+  has(name: string): boolean {
+    return [...this.named.values()].some((fields) => fields.has(name));
+  }
+
   /** The step's displacement on a space that holds an active body. */
   displacement(space: Space): Field {
     const field = this.find(space, DISPLACEMENT);
@@ -126,4 +131,5 @@ export class Unknowns {
 }
 
 export const DISPLACEMENT = 'displacement';
-export const PORE_PRESSURE = 'pore-pressure';
+/** The name under which each space remembers its last displacement. */
+export const INCREMENT = 'increment';

@@ -44,7 +44,7 @@ test('a checkpoint reads back to the same bits, and is refused if a byte is chan
       'the checkpoint is damaged',
     );
   }
-  expect(() => read(Buffer.from('stillpoint checkpoint 2 and more'))).toThrow('has format 2');
+  expect(() => read(Buffer.from('stillpoint checkpoint 3 and more'))).toThrow('has format 3');
 });
 
 const release = '  - { name: release, steps: 2, remove: [pulled] }\n';

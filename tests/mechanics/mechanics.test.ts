@@ -19,4 +19,5 @@ describe('safety:', async () => void (await import('./safety.suite.ts')));
 describe('refusals:', async () => void (await import('./refusals.suite.ts')));
 describe('dynamics:', async () => void (await import('./dynamics.suite.ts')));
 describe('pore water:', async () => void (await import('./water.suite.ts')));
+describe('added physics and stages:', async () => void (await import('./extending.suite.ts')));
 describe('snapshots:', async () => void (await import('./resume.suite.ts')));

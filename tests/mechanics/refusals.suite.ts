@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { stepOf } from '../../src/analysis/solver.ts';
-import { enterStage } from '../../src/analysis/staging.ts';
 import { ConvergenceError } from '../../src/errors.ts';
+import { enterStage } from '../../src/model/staging.ts';
 import { inspect, merge, refusal, type Draft } from './run.ts';
 import { divided, rollers, simplexMesh, staged, withBody } from './spaces.ts';
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import type { Snapshot } from '../../src/spaces/archive.ts';
 import { inspect, merge, type Draft } from './run.ts';
 import { divided, rollers, withBody } from './spaces.ts';
 
@@ -11,7 +12,7 @@ const PROBES = {
 };
 const SOIL = { model: 'mohr-coulomb', G: 50, nu: 0.3, cohesion: 1, friction: 20, dilation: 20, density: 1 };
 const RUBBER = { model: 'neo-hookean', G: 10, nu: 0.5, density: 1 };
-const STRESS = 'model/body 0/sites/stress';
+const STRESS = 'model/body "block"/sites/stress';
 const weight = { gravity: { y: -1 } };
 const press = (y: number): Draft => ({ where: { y: 1 }, displacement: { y } });
 
@@ -82,3 +83,40 @@ test.each(Object.keys(STORIES).flatMap((story) => SPACES.map((space) => [story, 
     }
   },
 );
+
+const pressed = merge(divided('quad4', 2), STORIES['soil that is pressed and let go']);
+const BLOCK = 'model/body "block"';
+
+function midway(): Promise<Snapshot> {
+  return inspect(pressed, (analysis) => {
+    for (const { stage, step } of analysis.steps()) if (stage === 'press' && step === 1) break;
+    return analysis.snapshot();
+  });
+}
+
+test.each([
+  `${BLOCK}/sites/stress`,
+  `${BLOCK}/material/elastic strain (6)`,
+  'model/condition "press" "press"/region "block"/facets/count',
+  'solver/artificial/peak work',
+])('a snapshot is refused without %s, or with state that nothing has', async (name) => {
+  const { [name]: values, ...rest } = await midway();
+  const restore = (snapshot: Snapshot): Promise<void> => inspect(pressed, (analysis) => analysis.restore(snapshot));
+  await expect(restore(rest)).rejects.toThrow(`lacks the state ${name}`);
+  await expect(restore({ ...rest, [name]: values, [`${name}s`]: values })).rejects.toThrow(`holds the state ${name}s`);
+});
+
+test("a material's state comes back by its names, in whatever order it was stored", async () => {
+  const snapshot = await midway();
+  const state = snapshot[`${BLOCK}/sites/state`];
+  const width = state.length / snapshot[`${BLOCK}/sites/count`][0];
+  // The six of the elastic strain go from the front of each row to its back.
+  const turned: Snapshot = {
+    ...snapshot,
+    [`${BLOCK}/sites/state`]: state.map((_, i) => state[i - (i % width) + ((i + 6) % width)]),
+  };
+  for (const name of Object.keys(snapshot).filter((name) => name.startsWith(`${BLOCK}/material/`)))
+    turned[name] = snapshot[name].map((first) => (first + width - 6) % width);
+  expect(turned).not.toEqual(snapshot);
+  expect(await inspect(pressed, (analysis) => (analysis.restore(turned), analysis.snapshot()))).toEqual(snapshot);
+});

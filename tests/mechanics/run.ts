@@ -1,4 +1,4 @@
-import { Analysis } from '../../src/analysis/analysis.ts';
+import { Analysis, type Catalogue } from '../../src/analysis/analysis.ts';
 import { CATALOGUE } from '../../src/catalogue.ts';
 import { InputError } from '../../src/errors.ts';
 import { loadBackend } from '../../src/linear/backend.ts';
@@ -26,10 +26,14 @@ export function merge(...drafts: Draft[]): Draft {
 
 /** The caller disposes of it. */
 export function open(...drafts: Draft[]): Promise<Analysis> {
+  return openWith(CATALOGUE, ...drafts);
+}
+
+export function openWith(catalogue: Catalogue, ...drafts: Draft[]): Promise<Analysis> {
   const { files = {}, ...problem } = merge({ format: 1 }, ...drafts);
   const readFile = (path: string): Uint8Array => new TextEncoder().encode(files[path]);
   const text = JSON.stringify(problem, undefined, 1);
-  return Analysis.create(readProblem(text, { file: 'test.json', ...CATALOGUE, readFile }), backend, CATALOGUE);
+  return Analysis.create(readProblem(text, { file: 'test.json', ...catalogue, readFile }), backend, catalogue);
 }
 
 export async function inspect<Result>(draft: Draft, look: (analysis: Analysis) => Result): Promise<Result> {

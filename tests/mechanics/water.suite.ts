@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { stepOf } from '../../src/analysis/solver.ts';
-import { enterStage } from '../../src/analysis/staging.ts';
+import { enterStage } from '../../src/model/staging.ts';
 import { settle } from '../../src/stages/settling.ts';
 import { inspect, largest, merge, off, refusal, solve, type Draft } from './run.ts';
 import { divided, rollers, staged, withBody } from './spaces.ts';

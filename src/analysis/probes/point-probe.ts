@@ -10,7 +10,7 @@ import type { Sites } from '../../spaces/sites.ts';
 import { CHART, DATUM, DISPLACEMENT, type Surface } from '../../spaces/surface.ts';
 import { fitAround } from '../recovery/points.ts';
 import { recoveryAt } from '../recovery/recovery.ts';
-import { localField, recoveredField } from './local-fields.ts';
+import { recoveredField } from './local-fields.ts';
 
 /** Follows one material location. Its motion is that of a marker; all else comes from the sites that began near it. */
 export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): ProbeReader {
@@ -27,7 +27,7 @@ export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): Probe
       spec.placeOf('at'),
     );
   }
-  model.tracers.push(...tracers);
+  for (const tracer of tracers) model.tracers.set(tracer, spec.name);
   const [name, part] = field.split('.');
   const axis = 'xyz'.indexOf(part);
   const liesOnSlit = ({ mesh, tolerance }: Body): boolean =>
@@ -36,7 +36,7 @@ export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): Probe
     model.warnings.push(
       `the probe "${spec.name}" lies on a slit, and reads only one of its lips: move it a little into the one that you mean`,
     );
-  const [read, recovered] = [localField(field, model.problem.water), recoveredField(field)];
+  const [read, recovered] = [model.localField(field), recoveredField(field)];
   const readerOn = (tracer: Surface): (() => number) => {
     const { body, facets } = tracer;
     if (recovered) {

@@ -20,7 +20,7 @@ export function probeReader(spec: ProbeSpec, solver: Solver, progress: Progress)
 
 function unscaledReader(spec: ProbeSpec, solver: Solver, progress: Progress): ProbeReader {
   const { model } = solver;
-  const own = model.extensions.map((extension) => extension.probe?.(spec)).find(Boolean);
+  const own = model.components.map((component) => component.probe?.(spec)).find(Boolean);
   if (own) return own;
   if (spec.kind === 'at') return pointProbe(model, spec);
   if (spec.kind === 'reaction') return reactionProbe(model, spec, progress);
@@ -50,7 +50,7 @@ function reactionProbe(
     const resultants =
       interaction === undefined
         ? model.conditionsInForce().flatMap(({ spec, resultant }) => (spec.name === condition ? [resultant] : []))
-        : model.extensions.flatMap((extension) => extension.resultantOf?.(interaction) ?? []);
+        : model.components.flatMap((component) => component.resultantOf?.(interaction) ?? []);
     if (resultants.length === 0)
       return field !== 'discharge' && startsFromZero(model, progress, condition) ? 0 : undefined;
     return resultants.reduce((sum, resultant) => {

@@ -6,7 +6,7 @@ import type { ProbeSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import { recoveryOf } from '../recovery/recovery.ts';
-import { localField, recoveredField } from './local-fields.ts';
+import { recoveredField } from './local-fields.ts';
 
 /** An exact field this far below its distance from the computed one is zero but for rounding. */
 const ZERO = 1e-10;
@@ -18,7 +18,7 @@ export function rangeProbe(
   time: () => number,
 ): ProbeReader {
   const { where } = spec;
-  const read = localField(spec.field, model.problem.water);
+  const read = model.localField(spec.field);
   const recovered = spec.kind === 'reduce' && spec.reduce !== 'mean' ? recoveredField(spec.field) : undefined;
   // The stress of a bar would swamp that of the ground, so a truss counts only where it is named.
   const bodies =

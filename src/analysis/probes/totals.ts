@@ -10,7 +10,7 @@ export function totalsOf(model: Model, name?: string): Totals {
   );
   const parts = [
     ...bodies.map(totalsOfBody),
-    ...model.extensions.flatMap((extension) => extension.totals?.(name) ?? []),
+    ...model.components.flatMap((component) => component.totals?.(name) ?? []),
   ];
   const sum = (key: Exclude<keyof Totals, 'momentum'>): number => parts.reduce((total, part) => total + part[key], 0);
   return {

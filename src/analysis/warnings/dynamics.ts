@@ -1,7 +1,6 @@
 import { boundsOf, dot, norm, pointAt, subtract } from '../../geometry/vector.ts';
-import { Absorbing } from '../../physics/conditions/absorbing.ts';
-import { finalGravity } from '../../physics/conditions/final-gravity.ts';
-import { Support } from '../../physics/conditions/support.ts';
+import { finalGravity } from '../../physics/conditions/gravity.ts';
+import { isSupport, supportsInForce } from '../../physics/conditions/support.ts';
 import { holdsWater } from '../../physics/water/porosity.ts';
 import type { Body } from '../../spaces/body.ts';
 import { ofEachBody, propertyAt, SEVERAL_PERCENT, type Scene } from './scene.ts';
@@ -16,12 +15,12 @@ const CALM = 500;
 
 /** Dashpots are often meant to take the place of a support, but they only bear the load of one whose name they take. */
 export function lostSupports({ model, stage }: Scene): string[] {
-  if (!stage.regime.inertia || !model.conditionsInForce().some((condition) => condition instanceof Absorbing))
+  if (!stage.regime.inertia || !model.conditionsInForce().some(({ spec }) => spec.quantity.kind === 'absorbing'))
     return [];
   const isHeld = (name: string): boolean => model.conditionsInForce().some(({ spec }) => spec.name === name);
   // A condition keeps its last reaction until the next step.
   return model.conditions
-    .filter((lost) => lost instanceof Support && !isHeld(lost.spec.name) && norm(lost.resultant.force) > 0)
+    .filter((lost) => isSupport(lost) && !isHeld(lost.spec.name) && norm(lost.resultant.force) > 0)
     .map(({ spec, resultant }) => {
       const force = Number(norm(resultant.force).toPrecision(4));
       return (
@@ -39,7 +38,7 @@ export function sawteeth({ model, stage, memory }: Scene): string[] {
   const { inertia } = stage.regime;
   if (!inertia || (inertia.spectralRadius ?? 1) <= SMOOTHING) return [];
   const { probes } = model.problem;
-  return model.supportsInForce().flatMap(({ spec, resultant: { force, work } }) => {
+  return supportsInForce(model).flatMap(({ spec, resultant: { force, work } }) => {
     if (!probes.some((probe) => probe.kind === 'reaction' && probe.condition === spec.name)) return [];
     const kept = memory(`reaction ${spec.name}`, Array(9).fill(0));
     const change = subtract(force, pointAt(kept, 3));

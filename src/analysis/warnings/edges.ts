@@ -1,6 +1,7 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, describePoint, distance, dot, norm, pointAt, subtract } from '../../geometry/vector.ts';
 import type { Model } from '../../model/model.ts';
+import { supportsInForce } from '../../physics/conditions/support.ts';
 import { FacetState } from '../../physics/contact/facet-state.ts';
 import type { RigidBody } from '../../physics/contact/rigid-body.ts';
 import { Rigid } from '../../physics/contact/rigid.ts';
@@ -12,9 +13,9 @@ import { DEGREE, flows, isUneven, ofEachBody, plasticWork, propertyAt, SEVERAL_P
 const FLAT = Math.cos(Math.PI / 5);
 
 /** The rigid bodies in contact with a body, each with a test of whether it presses on a face. */
-function pressing({ problem, extensions }: Model, body: Body): { rigid: RigidBody; presses(face: Face): boolean }[] {
+function pressing({ problem, components }: Model, body: Body): { rigid: RigidBody; presses(face: Face): boolean }[] {
   const own = problem.interactions.filter(({ kind, bodies }) => kind === 'contact' && bodies.includes(body.spec.name));
-  const rigids = extensions.flatMap((one) => (one instanceof Rigid && one.body.active ? [one.body] : []));
+  const rigids = components.flatMap((one) => (one instanceof Rigid && one.body.active ? [one.body] : []));
   return own.flatMap(({ bodies }, i) => {
     const rigid = rigids.find(({ spec }) => bodies.includes(spec.name));
     const state = rigid && new FacetState(body, i, own.length);
@@ -24,7 +25,7 @@ function pressing({ problem, extensions }: Model, body: Body): { rigid: RigidBod
 
 /** Where a support or a rigid body's ridge ends on a side that goes on, or juts into the material. */
 function edgesOn(model: Model, body: Body): { at: Point; cell: number; name: string }[] {
-  const [supports, contacts] = [model.supportsInForce(), pressing(model, body)];
+  const [supports, contacts] = [supportsInForce(model), pressing(model, body)];
   const around = new Map<string, { face: Face; at: Point; name?: string; still: boolean }[]>();
   for (const face of facesOf(body)) {
     const support = holderOf(face, supports);

@@ -1,6 +1,7 @@
 import { describePoint, distance, dot, subtract } from '../../geometry/vector.ts';
 import { largestMagnitude } from '../../math/arrays.ts';
 import { touchesItself } from '../../model/bodies.ts';
+import { supportsInForce } from '../../physics/conditions/support.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';
@@ -45,7 +46,7 @@ function facing(
   const bins = new Map<number, Face[]>();
   for (const face of faces) bins.set(binOf(face), []);
   for (const face of faces) bins.get(binOf(face))?.push(face);
-  const supports = model.supportsInForce();
+  const supports = supportsInForce(model);
   const isFree = (face: Face): boolean =>
     !holderOf(face, supports) &&
     !bodyBeyond(

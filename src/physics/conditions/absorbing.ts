@@ -1,6 +1,7 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, dot, pointAt, scale } from '../../geometry/vector.ts';
 import { Condition, type Setting } from '../../model/condition.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import { positionAfter, surfaceSites, type SurfaceSites } from '../../spaces/surface-sites.ts';
@@ -9,12 +10,19 @@ import { Integral, valueParts } from '../../terms/integral.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
 import { waterStiffness } from '../water/porosity.ts';
-import type { Support } from './support.ts';
+import { isSupport, type Support } from './support.ts';
 
 /** Dashpots after Lysmer and Kuhlemeyer (1969). They act in dynamic stages alone. */
 export class Absorbing extends Condition {
   /** The support whose name it took. Dashpots hold nothing at rest, so its last forces stay as a load. */
-  relieved?: Support;
+  private relieved?: Support;
+
+  override arrange(stage: StageSpec): void {
+    const earlier = this.predecessor;
+    if (!stage.regime.inertia) this.relieved = undefined;
+    else if (stage === this.timing.stage)
+      this.relieved = isSupport(earlier) ? earlier : (earlier as Absorbing | undefined)?.relieved;
+  }
 
   terms(setting: Setting): Term[] {
     if (!setting.stage.regime.inertia) return [];
@@ -46,7 +54,7 @@ class Dashpots implements Term {
   private known: Float64Array = new Float64Array(0);
   private rate = 0;
 
-  constructor(condition: Condition, { unknowns, water }: Setting, region: Surface) {
+  constructor(condition: Condition, { unknowns, problem: { water } }: Setting, region: Surface) {
     const { body } = region;
     const { sites } = body;
     this.condition = condition;

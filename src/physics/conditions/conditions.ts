@@ -1,25 +1,64 @@
-import type { Condition } from '../../model/condition.ts';
-import type { ConditionSpec, Quantity, StageSpec } from '../../problem/types.ts';
-import type { Frame } from '../../spaces/frame.ts';
-import { Drainage } from '../water/drainage.ts';
+import type { Where } from '../../geometry/types.ts';
+import type { Model } from '../../model/model.ts';
+import { physics } from '../../model/physics.ts';
+import { constant } from '../../problem/expression.ts';
+import { valueSchema as value } from '../../problem/schema-geometry.ts';
 import { Absorbing } from './absorbing.ts';
 import { Gravity } from './gravity.ts';
-import { Support } from './support.ts';
+import { KEYS, readMechanical } from './keys.ts';
+import { strayPointTerms } from './stray-points.ts';
+import { SupportChecks } from './support-checks.ts';
+import { isSupport, shareOut, Support, supportsInForce } from './support.ts';
 import { SurfaceLoad } from './surface-load.ts';
 
-export const CONDITIONS: Record<
-  Quantity['kind'],
-  new (spec: ConditionSpec, stage: StageSpec, frame: Frame) => Condition
-> = {
-  displacement: Support,
-  rotation: Support,
-  acceleration: Support,
-  tie: Support,
-  traction: SurfaceLoad,
-  pressure: SurfaceLoad,
-  force: SurfaceLoad,
-  gravity: Gravity,
-  'pore-pressure': Drainage,
-  flux: Drainage,
-  absorbing: Absorbing,
-};
+/** Supports and loads. It also applies the conditions of every other physics, in the order of the problem. */
+export const conditions = physics(
+  { condition: KEYS },
+  {
+    conditions: {
+      displacement: Support,
+      rotation: Support,
+      acceleration: Support,
+      tie: Support,
+      traction: SurfaceLoad,
+      pressure: SurfaceLoad,
+      force: SurfaceLoad,
+      gravity: Gravity,
+      absorbing: Absorbing,
+    },
+    readCondition: readMechanical,
+    create: (model) => [
+      {
+        ready() {
+          if (model.frame.axisymmetric) model.conditions.unshift(axisSupport(model));
+          const supports = model.conditions.filter(isSupport);
+          for (const { tie } of supports) tie?.findDrivers(supports);
+        },
+        terms: (setting) => [
+          ...model.conditionsInForce().flatMap((one) => (setting.unknowns.has(one.field) ? one.terms(setting) : [])),
+          ...(setting.stage.regime.deforms ? supportsInForce(model) : []).flatMap((one) =>
+            strayPointTerms(one, setting),
+          ),
+        ],
+        enter(stage, before) {
+          const supports = shareOut(model);
+          const inherited = supports
+            .filter((one) => one.timing.stage === stage && one.inherit())
+            .map((one) => one.predecessor);
+          if (!stage.regime.inertia) for (const support of supports) support.halt();
+          return stage.regime.ramps && before.some((one) => !one.timing.inForce && !inherited.includes(one));
+        },
+      },
+      new SupportChecks(model),
+    ],
+  },
+);
+
+/** The axis of an axisymmetric model holds what lies on it. No user can give its name. */
+function axisSupport({ problem: { place, placeOf, stages }, frame, bodies }: Model): Support {
+  const quantity = { kind: 'displacement', value: [constant(0), undefined, undefined] } as const;
+  const where: Where = { ranges: [[0, 0], undefined, undefined], place };
+  const axis = new Support({ place, placeOf, name: '\0axis', quantity, where }, stages[0], frame);
+  for (const body of bodies) axis.attach(body);
+  return axis;
+}

@@ -1,35 +1,30 @@
-import { perAxis, pointAt, scale } from '../../geometry/vector.ts';
+import { norm, perAxis, pointAt, scale } from '../../geometry/vector.ts';
 import { Condition, type Setting } from '../../model/condition.ts';
+import type { Model } from '../../model/model.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
 import { DeadLoad, type LoadedSites } from './dead-load.ts';
-import { initialWeight, startOf, type Load, type Opening } from './initial-load.ts';
+import { InitialLoad, initialWeight, startOf, type Load } from './initial-load.ts';
 
-export class Gravity extends Condition {
-  /** Set in its own stage. */
-  opening?: Opening;
-  private readonly bodies: Body[] = [];
+export class Gravity extends InitialLoad {
+  override readonly role = 'weight';
 
-  override attach(body: Body): boolean {
-    this.bodies.push(body);
+  override attach(): boolean {
     return true;
-  }
-
-  actsOn(body: Body): boolean {
-    return this.bodies.includes(body);
   }
 
   terms(setting: Setting): Term[] {
     return setting.bodies
-      .filter((body) => this.actsOn(body))
+      .filter((body) => gravitiesOn(body, [this]).length > 0)
       .map((body) => new Weight(this, setting.unknowns.displacement(body.space), body, this.startOn(body, setting)));
   }
 
   /** It ramps from the weight that a body's initial stress bears. */
   private startOn(body: Body, setting: Setting): LoadedSites['start'] {
     if (!this.opening?.stressed.includes(body)) return undefined;
-    const gravities = this.opening.conditions.filter((other) => other instanceof Gravity && other.actsOn(body));
+    const gravities = gravitiesOn(body, this.opening.conditions);
     return (site, step) => {
       const { mass, initial, initialVolume } = body.sites;
       const intensity: Load['intensity'] = (component) => scale(perAxis(component), mass[site]);
@@ -38,6 +33,19 @@ export class Gravity extends Condition {
       return startOf(this.timing, loads, borne, { spot: { initial: pointAt(initial, 3 * site) }, step });
     };
   }
+}
+
+export function gravitiesOn({ spec: { name } }: Body, conditions: readonly Condition[]): Condition[] {
+  return conditions.filter(({ role, spec }) => role === 'weight' && (spec.body ?? name) === name);
+}
+
+/** The size of gravity at a body's first site, at the end of the stage that has just been entered. */
+export function finalGravity(model: Model, stage: StageSpec, body: Body): number {
+  const spot = { initial: pointAt(body.sites.initial, 0) };
+  const gravities = gravitiesOn(body, model.conditionsInForce());
+  return norm(
+    perAxis((axis) => gravities.reduce((sum, { timing }) => sum + timing.loadAt(axis, spot, stage.duration), 0)),
+  );
 }
 
 /** Also tells the other terms what gravity is at each site. */

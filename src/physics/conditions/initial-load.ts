@@ -1,8 +1,10 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, dot, perAxis, subtract } from '../../geometry/vector.ts';
-import type { Condition, Setting } from '../../model/condition.ts';
+import { Condition, type Setting } from '../../model/condition.ts';
+import type { Model } from '../../model/model.ts';
 import type { Spot, Timing } from '../../model/timing.ts';
 import { newVariables } from '../../problem/expression.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Step } from '../../terms/term.ts';
 import { stillPressure } from '../water/porosity.ts';
@@ -31,9 +33,25 @@ export interface Opening {
   conditions: readonly Condition[];
 }
 
+/** A load that starts from the initial state, in its own stage. A stage at rest balances that state in its own way. */
+export abstract class InitialLoad extends Condition {
+  opening?: Opening;
+
+  override arrange(stage: StageSpec, model: Model): void {
+    const { stages, water } = model.problem;
+    this.opening = undefined;
+    if (stage !== this.timing.stage || stage.regime.atRest) return;
+    const earlier = model.bodies.filter(({ spec }) => stage !== stages[0] && !stage.activate.includes(spec.name));
+    const isStressed = ({ spec }: Body): boolean =>
+      (spec.initial.stress ?? spec.initialPorePressure ?? water?.table) !== undefined;
+    const stressed = model.bodies.filter((body) => !earlier.includes(body) && isStressed(body));
+    this.opening = { stressed, earlier, conditions: model.conditionsInForce() };
+  }
+}
+
 /** (σ′ − p I) n of a body's initial state. */
-export function initialTraction(body: Body, { water }: Setting, [x, y, z]: Point, normal: Point): Point {
-  const { stress, porePressure } = body.spec.initial;
+export function initialTraction(body: Body, { problem: { water } }: Setting, [x, y, z]: Point, normal: Point): Point {
+  const [{ stress }, porePressure] = [body.spec.initial, body.spec.initialPorePressure];
   const variables = { ...newVariables(), x, y, z };
   const pore = porePressure?.at(variables) ?? stillPressure(body, water, body.space.frame.dimension === 3 ? z : y);
   const row = (i: number): Point => perAxis((j) => stress?.[PACKED[i][j]]?.at(variables) ?? 0);
@@ -41,8 +59,8 @@ export function initialTraction(body: Body, { water }: Setting, [x, y, z]: Point
 }
 
 /** −div (σ′ − p I) of a body's initial state: the weight per volume that it bears at a site. */
-export function initialWeight(body: Body, { water }: Setting, site: number): Point {
-  const { stress, porePressure } = body.spec.initial;
+export function initialWeight(body: Body, { problem: { water } }: Setting, site: number): Point {
+  const [{ stress }, porePressure] = [body.spec.initial, body.spec.initialPorePressure];
   const { dimension, axisymmetric } = body.space.frame;
   const variables = body.variablesAt(site);
   const axes = XYZ.slice(0, dimension);

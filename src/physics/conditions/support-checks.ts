@@ -3,15 +3,15 @@ import type { Point } from '../../geometry/types.ts';
 import { add, describePoint, distance, dot, norm, unit } from '../../geometry/vector.ts';
 import { largestMagnitude } from '../../math/arrays.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension } from '../../model/physics.ts';
+import type { Component } from '../../model/physics.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { cellSize } from '../../spaces/space.ts';
 import { CHART, DISPLACEMENT, INITIAL, NORMAL } from '../../spaces/surface.ts';
-import type { Solution, Step, Term } from '../../terms/term.ts';
+import type { Solution, Step } from '../../terms/term.ts';
 import { NORMAL_DIRECTION } from './prescribed-motion.ts';
 import { ownDirections, STATE_WIDTH, TRACTION } from './support-state.ts';
-import type { Support } from './support.ts';
+import { supportsInForce, type Support } from './support.ts';
 
 /** A traction this many times any stress in the body goes into another support. Penalties that disagree give hundreds. */
 const UNCARRIED = 20;
@@ -21,7 +21,7 @@ const ROUNDING = 1e-7;
 const TURNED = { share: 0.2, degrees: 5 };
 
 /** Warns of supports that do not do what they were meant to. */
-export class SupportChecks implements Extension {
+export class SupportChecks implements Component {
   private readonly model: Model;
   private readonly told = new Set<string>();
 
@@ -29,12 +29,8 @@ export class SupportChecks implements Extension {
     this.model = model;
   }
 
-  terms(): Term[] {
-    return [];
-  }
-
   enter(stage: StageSpec): void {
-    for (const { spec, timing, regions } of this.model.supportsInForce()) {
+    for (const { spec, timing, regions } of supportsInForce(this.model)) {
       if (spec.quantity.kind !== 'rotation' || timing.stage !== stage || regions.length === 0) continue;
       if (!this.model.frame.finite || Math.abs(timing.loadAt(0, { initial: [0, 0, 0] }, 0)) < 180) continue;
       this.warn(
@@ -43,8 +39,9 @@ export class SupportChecks implements Extension {
     }
   }
 
-  afterStep({ step }: Solution): boolean {
-    const supports = this.model.supportsInForce();
+  afterStep({ step }: Solution): void {
+    if (!step.stage.regime.deforms) return;
+    const supports = supportsInForce(this.model);
     for (const { spec, tie } of supports) {
       if (!tie?.overruled) continue;
       this.warn(
@@ -63,7 +60,6 @@ export class SupportChecks implements Extension {
         );
       }
     }
-    return false;
   }
 
   private checkAgreement(body: Body, supports: readonly Support[], step: Step): void {

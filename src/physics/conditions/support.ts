@@ -1,6 +1,7 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, dot, pointAt, unit } from '../../geometry/vector.ts';
 import { Condition, type Setting } from '../../model/condition.ts';
+import type { Model } from '../../model/model.ts';
 import { componentsOf } from '../../model/timing.ts';
 import type { ConditionSpec, StageSpec } from '../../problem/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
@@ -25,6 +26,7 @@ const PARALLEL = 1e-9;
 
 /** A `displacement`, `rotation`, `acceleration` or `tie`, on a surface, a wall or a whole body. */
 export class Support extends Condition {
+  override readonly role = 'support';
   readonly motion: PrescribedMotion;
   readonly tie?: Tie;
   /** The ties that it drives while both are in force. */
@@ -39,7 +41,7 @@ export class Support extends Condition {
     else if (where?.locus?.kind === 'wall') this.wall = new Wall(where, where.locus);
   }
 
-  terms({ unknowns, stage, water: spec }: Setting): Term[] {
+  terms({ unknowns, stage, problem: { water: spec } }: Setting): Term[] {
     const regions = this.activeRegions();
     const tie = this.tie && regions.length > 0 ? unknowns.addFree({ size: 1 }) : undefined;
     const { motion, resultant, wall } = this;
@@ -131,7 +133,9 @@ export class Support extends Condition {
   }
 
   /** Takes over the forces and the speed of the support that it replaces. Returns whether it took all the forces. */
-  inherit(earlier: Support): boolean {
+  inherit(): boolean {
+    const earlier = this.predecessor;
+    if (!isSupport(earlier)) return false;
     const same = (a: Float64Array, b: Float64Array): boolean =>
       a.length === b.length && a.every((value, i) => value === b[i]);
     const alike =
@@ -191,6 +195,16 @@ export class Support extends Condition {
         : wholeBody(body);
     return needsSides ? this.requireArea(picked && offAxis(picked)) : picked;
   }
+}
+
+export const isSupport = (condition?: Condition): condition is Support => condition?.role === 'support';
+export const supportsInForce = (model: Model): Support[] => model.conditionsInForce().filter(isSupport);
+
+/** Has each support in force yield to the later ones, and returns them. */
+export function shareOut(model: Model): Support[] {
+  const supports = supportsInForce(model);
+  supports.forEach((support, i) => support.yieldTo(supports.slice(i + 1)));
+  return supports;
 }
 
 /** A direction that a support holds, with the normal that it has there. */

@@ -16,19 +16,20 @@ import { gradientOf, gradientParts } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
 import { DeadLoad } from './dead-load.ts';
-import { initialTraction, startOf, type Load, type Opening } from './initial-load.ts';
+import { InitialLoad, initialTraction, startOf, type Load } from './initial-load.ts';
 import { NORMAL_DIRECTION } from './prescribed-motion.ts';
-import { Support } from './support.ts';
+import { isSupport } from './support.ts';
 
 type StartingTraction = (site: SurfaceSite, step: Step) => Point;
 
 const isFaces = ({ cornerCount, body }: Surface): boolean => cornerCount === body.space.frame.dimension;
 const without = (vector: Point, along: Point): Point => add(vector, along, -dot(vector, along));
 
+export const isSurfaceLoad = (condition: Condition): condition is SurfaceLoad => condition.role === 'load';
+
 /** A `traction`, a `pressure`, or a total `force` that is spread evenly over what it acts on. */
-export class SurfaceLoad extends Condition {
-  /** Set in its own stage. */
-  opening?: Opening;
+export class SurfaceLoad extends InitialLoad {
+  override readonly role = 'load';
 
   terms(setting: Setting): Term[] {
     const { parts, intensity } = this.spread(setting);
@@ -83,9 +84,9 @@ export class SurfaceLoad extends Condition {
     const { body, facets } = region;
     if (!opening?.stressed.length || opening.earlier.includes(body) || !isFaces(region)) return undefined;
     const others = setting.bodies.filter(({ spec }) => spec !== body.spec);
-    const supports = opening.conditions.filter((other) => other instanceof Support);
+    const supports = opening.conditions.filter(isSupport);
     const peers = opening.conditions
-      .filter((other) => other instanceof SurfaceLoad)
+      .filter(isSurfaceLoad)
       .filter(({ regions }) => regions.some((other) => other.body === body && isFaces(other)))
       .sort((a, b) => Number(b.isPressure) - Number(a.isPressure))
       .map((load) => ({ load, ...load.spread(setting) }));

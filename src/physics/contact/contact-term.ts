@@ -36,9 +36,6 @@ export interface ContactInterface {
   record(body: Body, force: Point, position: Point, heat: number): void;
 }
 
-/** Tells that the block of a site cannot move along a direction, if `other` stays. */
-export type Lean = (block: number, position: Point, direction: Point, other?: number) => void;
-
 /**
  * Keeps the sites of one skin out of what they face. Each is paired once in a step with a plane on the other body.
  * A penalty acts there, on top of a pressure that each facet carries from step to step.
@@ -164,7 +161,7 @@ export abstract class ContactTerm implements Term {
   }
 
   /** Visits what holds the bodies at the start of a step. */
-  leans(visit: Lean): void {
+  leans(visit: Parameters<NonNullable<Term['leans']>>[0]): void {
     const { body } = this.skin;
     const { finite, dimension } = body.space.frame;
     for (const group of this.groups) {

@@ -3,7 +3,7 @@ import type { Point } from '../../geometry/types.ts';
 import { negate, perAxis } from '../../geometry/vector.ts';
 import type { Setting } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension, Totals } from '../../model/physics.ts';
+import type { Component, Totals } from '../../model/physics.ts';
 import type { InteractionSpec, StageSpec } from '../../problem/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
@@ -20,8 +20,8 @@ import type { Rigid } from './rigid.ts';
 import { Skin } from './skin.ts';
 
 /** One `contact`, between two bodies or of one with itself. */
-export class Contact implements Extension, ContactInterface {
-  readonly restless = true;
+export class Contact implements Component, ContactInterface {
+  readonly name: string;
   readonly friction: number;
   fresh = true;
   overlap = 0;
@@ -35,6 +35,7 @@ export class Contact implements Extension, ContactInterface {
   private justPressed = false;
 
   constructor(model: Model, spec: InteractionSpec, all: readonly InteractionSpec[], rigids: readonly Rigid[]) {
+    this.name = `contact ${spec.name}`;
     this.model = model;
     this.spec = spec;
     this.all = all;
@@ -96,7 +97,8 @@ export class Contact implements Extension, ContactInterface {
     const sides = this.justPressed && this.sides();
     if (sides) checkPressed(this.model, this.spec, sides, this.rigid?.body);
     this.justPressed = false;
-    return false;
+    // Pairs are found anew for every step, even at small strain.
+    return true;
   }
 
   faceting(skin: Skin, match: Match): number {

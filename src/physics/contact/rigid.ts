@@ -6,14 +6,15 @@ import { add, distance, pointAt } from '../../geometry/vector.ts';
 import { interactionOf } from '../../model/bodies.ts';
 import type { Setting } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension, ProbeReader } from '../../model/physics.ts';
+import type { Component, ProbeReader } from '../../model/physics.ts';
+import { isActiveIn } from '../../model/staging.ts';
 import type { BodySpec, ConditionSpec, ProbeSpec, StageSpec } from '../../problem/types.ts';
 import type { BodyFrame, FieldData } from '../../results/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import { surfaceSites } from '../../spaces/surface-sites.ts';
 import type { Solution, Term } from '../../terms/term.ts';
 import { initialTraction } from '../conditions/initial-load.ts';
-import { SurfaceLoad } from '../conditions/surface-load.ts';
+import { isSurfaceLoad } from '../conditions/surface-load.ts';
 import { RigidBody } from './rigid-body.ts';
 import { RigidDrive } from './rigid-drive.ts';
 import { rigidProbe } from './rigid-probe.ts';
@@ -24,13 +25,15 @@ const DRIVES = ['displacement', 'rotation', 'acceleration', 'force'];
 const FINEST = 1 / 100;
 
 /** One rigid body in a model. */
-export class Rigid implements Extension {
+export class Rigid implements Component {
+  readonly name: string;
   readonly body: RigidBody;
   /** That of the present equations, while it is active. */
   drive?: RigidDrive;
   private readonly model: Model;
 
   private constructor(model: Model, body: RigidBody) {
+    this.name = `rigid ${body.spec.name}`;
     this.model = model;
     this.body = body;
   }
@@ -55,10 +58,10 @@ export class Rigid implements Extension {
     return body === this.body.spec.name;
   }
 
-  enter({ activate, deactivate, resetDisplacement }: StageSpec): void {
+  enter(stage: StageSpec): void {
     const { body } = this;
-    body.active = activate.includes(body.spec.name) || (body.active && !deactivate.includes(body.spec.name));
-    if (resetDisplacement) body.datum = body.pose;
+    body.active = isActiveIn(stage, body);
+    if (stage.resetDisplacement) body.datum = body.pose;
   }
 
   terms(setting: Setting): Term[] {
@@ -72,7 +75,7 @@ export class Rigid implements Extension {
     if (
       this.drive &&
       stage === model.problem.stages[0] &&
-      conditions.some((load) => load instanceof SurfaceLoad && load.opening?.stressed.length)
+      conditions.some((load) => isSurfaceLoad(load) && load.opening?.stressed.length)
     )
       this.drive.initialForce = this.initialForce(setting);
     return this.drive ? [this.drive] : [];
@@ -81,7 +84,7 @@ export class Rigid implements Extension {
   /** The initial traction on the faces that it touches, but for those that have loads of their own. */
   private initialForce(setting: Setting): Point {
     const { model } = this;
-    const loads = model.conditionsInForce().filter((condition) => condition instanceof SurfaceLoad);
+    const loads = model.conditionsInForce().filter(isSurfaceLoad);
     let force: Point = [0, 0, 0];
     for (const body of setting.bodies.filter(({ spec }) => interactionOf(model.problem, spec, this.body.spec))) {
       for (const { facet, initial, normal, area } of surfaceSites(body.surface).sites) {
@@ -102,9 +105,8 @@ export class Rigid implements Extension {
     return drive ? [{ couplings: [], commit: (solution) => drive.react(solution) }] : [];
   }
 
-  afterStep(solution: Solution): boolean {
+  afterStep(solution: Solution): void {
     this.drive?.move(solution);
-    return false;
   }
 
   probe(spec: ProbeSpec): ProbeReader | undefined {

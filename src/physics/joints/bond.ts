@@ -1,15 +1,14 @@
 import { add, pointAt, scale } from '../../geometry/vector.ts';
 import type { Setting } from '../../model/condition.ts';
-import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { interpolate, type Patches } from '../../spaces/patches.ts';
 import type { SurfaceSite } from '../../spaces/surface-sites.ts';
 import { Integral, valueParts } from '../../terms/integral.ts';
 import type { Resultant } from '../../terms/resultant.ts';
 import type { Artifice, Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
-import { PORE_PRESSURE, type Field } from '../../terms/unknowns.ts';
+import type { Field } from '../../terms/unknowns.ts';
 import { flowTime } from '../water/pore-water.ts';
-import { conductivitiesOf, holdsWater } from '../water/porosity.ts';
+import { conductivitiesOf, holdsWater, PORE_PRESSURE, type WaterSpec } from '../water/porosity.ts';
 import { mortarOf, type Mortar } from './mortar.ts';
 
 /** The penalty, in stiffnesses of one cell of the softer side, and for water in its conductance and storage. */
@@ -29,7 +28,7 @@ export interface Seam {
   reaction?: { resultant: Resultant; on: 0 | 1 };
 }
 
-export function bondTerms(seam: Seam, { unknowns, water }: Setting): Term[] {
+export function bondTerms(seam: Seam, { unknowns, problem: { water } }: Setting): Term[] {
   const { bodies, sites, patches, leader } = seam;
   const areas = sites.map(({ area }) => area);
   const mortar = mortarOf(patches, leader, areas);

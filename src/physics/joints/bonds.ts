@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { interactionOf } from '../../model/bodies.ts';
 import type { Setting } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension } from '../../model/physics.ts';
+import type { Component } from '../../model/physics.ts';
 import type { InteractionSpec } from '../../problem/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
@@ -13,7 +13,8 @@ import { finerSide, Joint } from './joint.ts';
 import { touchingSurface } from './touching.ts';
 
 /** The bonds that a problem names, and those between point bodies that an interaction with a third has set apart. */
-export class Bonds implements Extension {
+export class Bonds implements Component {
+  readonly name = 'bonds';
   private readonly joints: Joint[] = [];
   private readonly resultants = new Map<string, Resultant>();
 
@@ -51,8 +52,9 @@ export class Bonds implements Extension {
   }
 
   archive(archive: Archive): void {
-    this.joints.forEach((joint, i) => joint.archive(archive.within(`joint ${i}`)));
-    [...this.resultants.values()].forEach((resultant, i) => resultant.archive(archive.within(`reaction ${i}`)));
+    for (const joint of this.joints)
+      joint.archive(archive.of('joint', joint.surfaces[0].body.spec.name, joint.partner.spec.name));
+    for (const [name, resultant] of this.resultants) resultant.archive(archive.of('reaction', name));
   }
 
   /** The joint rides on points where it can, for their surfaces are cut anew at the cells in every step. */

@@ -2,7 +2,7 @@ import { localIn } from '../../geometry/mesh/locate.ts';
 import type { Point } from '../../geometry/types.ts';
 import { norm, transform, unit } from '../../geometry/vector.ts';
 import { invert } from '../../math/tensor.ts';
-import type { Setting } from '../../model/condition.ts';
+import { namesOf, type Setting } from '../../model/condition.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Patches } from '../../spaces/patches.ts';
@@ -60,7 +60,7 @@ export class Joint {
 
   archive(archive: Archive): void {
     this.leader = archive.number('leader', this.leader) === 0 ? 0 : 1;
-    this.surfaces.forEach((surface, i) => surface.archive(archive.within(i)));
+    for (const surface of this.surfaces) surface.archive(archive.of('surface', ...namesOf(surface.body)));
   }
 
   private pairs(): { name: string; surface: Surface; other: Body }[] {

@@ -6,8 +6,8 @@ import type { Model } from '../../model/model.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { initialiseMaterial } from '../../terms/solid/site-material.ts';
-import { Gravity } from '../conditions/gravity.ts';
-import { SurfaceLoad } from '../conditions/surface-load.ts';
+import { gravitiesOn } from '../conditions/gravity.ts';
+import { isSurfaceLoad } from '../conditions/surface-load.ts';
 import { hydrostatic } from '../water/porosity.ts';
 import { densityAt, startMaterial } from './initial-state.ts';
 import { Plumb } from './plumb.ts';
@@ -89,7 +89,7 @@ export function applyK0(model: Model, body: Body, stage: StageSpec): void {
 }
 
 export function isSurcharged(model: Model): boolean {
-  return model.conditionsInForce().some((condition) => condition instanceof SurfaceLoad);
+  return model.conditionsInForce().some(isSurfaceLoad);
 }
 
 /** Whether a body starts from a K0 other than the ratio that its elasticity gives by itself. */
@@ -112,9 +112,7 @@ function weightOf(model: Model, body: Body, stage: StageSpec, point: Point, from
   const table = water?.table ?? from;
   if (table > from && table < to)
     return weightOf(model, body, stage, point, from, table) + weightOf(model, body, stage, point, table, to);
-  const gravities = model
-    .conditionsInForce()
-    .filter((condition) => condition instanceof Gravity && condition.actsOn(body));
+  const gravities = gravitiesOn(body, model.conditionsInForce());
   const { points, weights } = gaussRule(3);
   return weights.reduce((sum, weight, i) => {
     const elevation = from + points[i] * (to - from);

@@ -23,6 +23,7 @@ interface Part {
 export class ElasticDamping implements Term {
   // The solid couples the same nodes.
   readonly couplings = [];
+  readonly drags = true;
   private readonly body: Body;
   private readonly field: Field;
   private parts?: Part[];

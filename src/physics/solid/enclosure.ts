@@ -3,13 +3,32 @@ import type { Model } from '../../model/model.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { INITIAL, NORMAL, type Surface } from '../../spaces/surface.ts';
+import { PressureLevel } from '../../terms/solid/pressure-level.ts';
+import type { Term } from '../../terms/term.ts';
+import { Unknowns } from '../../terms/unknowns.ts';
 import { NORMAL_DIRECTION } from '../conditions/prescribed-motion.ts';
-import type { Support } from '../conditions/support.ts';
+import { supportsInForce, type Support } from '../conditions/support.ts';
+
+/** Sets the mean of the pressure that `fieldOf` names, wherever supports leave it open. */
+export function pressureLevels(
+  model: Model,
+  unknowns: Unknowns,
+  keepsVolume: (body: Body) => boolean,
+  fieldOf: (body: Body) => string,
+): Term[] {
+  return enclosedGroups(model, keepsVolume).flatMap((group) => {
+    const members = group.flatMap((body) => {
+      const pressure = unknowns.find(body.space, fieldOf(body));
+      return pressure ? [{ body, pressure }] : [];
+    });
+    return members.length > 0 ? new PressureLevel(unknowns, members) : [];
+  });
+}
 
 /** The groups of touching incompressible bodies whose supports leave no surface free to change their volume. */
-export function enclosedGroups(model: Model, keepsVolume: (body: Body) => boolean): Body[][] {
+function enclosedGroups(model: Model, keepsVolume: (body: Body) => boolean): Body[][] {
   const incompressible = model.frame.model === 'plane-stress' ? [] : model.activeBodies().filter(keepsVolume);
-  const supports = model.supportsInForce();
+  const supports = supportsInForce(model);
   const groups: Body[][] = [];
   const seen = new Set<Body>();
   for (const first of incompressible) {

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.ts';
 import { describePoint } from '../../geometry/vector.ts';
-import type { MaterialSpec, Problem, StageSpec, Variables, WaterSpec } from '../../problem/types.ts';
+import type { Model } from '../../model/model.ts';
+import type { MaterialSpec, Problem, StageSpec, Variables } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { initialiseMaterial } from '../../terms/solid/site-material.ts';
-import { stillPressure } from '../water/porosity.ts';
+import type { WaterSpec } from '../water/porosity.ts';
 
 /** At an initial position. Zero for a material that has no density. */
 export function densityAt(
@@ -47,19 +48,16 @@ export function changeMass(body: Body, before: MaterialSpec, { water, dimension 
   }
 }
 
-/** Gives a body's sites what its `initial` says, and the pore pressure of the water table where it says none. */
+/** Gives a body's sites what its `initial` says. */
 export function setInitialState(body: Body, problem: Problem): void {
   const { sites } = body;
-  const { velocity, stress, porePressure } = body.spec.initial;
+  const { velocity, stress } = body.spec.initial;
   setMass(body, problem);
-  if (!velocity && !stress && !problem.water) return;
+  if (!velocity && !stress) return;
   for (let site = 0; site < sites.count; site++) {
     const variables = body.variablesAt(site);
     velocity?.forEach((component, i) => (sites.velocity[3 * site + i] = component?.at(variables) ?? 0));
     stress?.forEach((component, i) => (sites.stress[6 * site + i] = component?.at(variables) ?? 0));
-    sites.porePressure[site] =
-      porePressure?.at(variables) ??
-      stillPressure(body, problem.water, sites.initial[3 * site + problem.dimension - 1]);
     if (problem.model === 'plane-stress' && sites.stress[6 * site + 2] !== 0) {
       throw new InputError(
         'a sheet in plane stress cannot start with a stress `zz`',
@@ -71,10 +69,16 @@ export function setInitialState(body: Body, problem: Problem): void {
 }
 
 /** A body that comes back, as a backfill does, is placed anew: it keeps nothing of what it carried when it went. */
-export function renewMaterial(body: Body, problem: Problem): void {
+export function renewMaterial(body: Body, model: Model): void {
   const { stress, plasticStrain, velocity, acceleration, pseudoAcceleration } = body.sites;
   for (const column of [stress, plasticStrain, velocity, acceleration, pseudoAcceleration]) column.fill(0);
-  setInitialState(body, problem);
+  model.initialise(body);
+}
+
+/** As a stage begins. `isNew` if the body took no part in the one before. */
+export function enterMaterial(body: Body, stage: StageSpec, isNew: boolean): void {
+  if (body.active && isNew) startMaterial(body, stage);
+  else if (body.active && stage.materials.has(body.spec.name)) initialiseMaterial(body, stage.duration / stage.steps);
 }
 
 /** Readies a body's material for the stage in which it first takes part. */

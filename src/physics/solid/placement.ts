@@ -17,9 +17,9 @@ type Shift = (initial: Point) => Point;
  * At finite strain, sets the bodies that a stage activates on the ground as it now lies: each place moves as the nearest
  * ground that it is joined to has. Else a gap would open under points, and the lowest elements would be stretched.
  */
-export function placeOnGround(model: Model, { activate, deactivate }: StageSpec): void {
+export function placeOnGround(model: Model, { activate }: StageSpec): void {
   if (!model.frame.finite) return;
-  const ground = model.activeBodies().filter(({ spec }) => !deactivate.includes(spec.name));
+  const ground = model.activeBodies().filter(({ spec }) => !activate.includes(spec.name));
   const waiting = new Set(model.bodies.filter(({ spec, origin }) => activate.includes(spec.name) && !origin));
   // One lift may lie on another that comes with it.
   for (let left = Infinity; waiting.size < left;) {
@@ -38,12 +38,12 @@ export function placeOnGround(model: Model, { activate, deactivate }: StageSpec)
 }
 
 /** The displacement of a body counts from its activation, also if it had moved before it was taken out. */
-export function restartDisplacement(model: Model, { activate, deactivate }: StageSpec): void {
-  const ground = model.activeBodies().filter(({ spec }) => ![...activate, ...deactivate].includes(spec.name));
+export function restartDisplacement(model: Model, { activate }: StageSpec): void {
+  const ground = model.activeBodies().filter(({ spec }) => !activate.includes(spec.name));
   for (const body of model.bodies.filter(({ spec }) => activate.includes(spec.name))) {
     const { sites, space } = body;
     sites.datum.set(sites.displacement);
-    for (const tracer of model.tracers) if (tracer.body === body) tracer.resetDisplacement();
+    for (const tracer of model.tracers.keys()) if (tracer.body === body) tracer.resetDisplacement();
     if (!(space instanceof MeshSpace)) continue;
     for (const node of ownNodes(space, body, ground)) space.datum.set(pointAt(space.displacement, 3 * node), 3 * node);
   }
@@ -110,4 +110,12 @@ function placeSurface({ body, facets: { corners } }: Surface, shift: Shift): voi
 function displace(displacements: Float64Array, at: number, data: Float64Array, datumAt: number, move: Point): void {
   data.set(add(pointAt(data, datumAt), subtract(move, pointAt(displacements, at))), datumAt);
   displacements.set(move, at);
+}
+
+export function resetDisplacement(model: Model): void {
+  for (const { sites, space } of model.bodies) {
+    sites.datum.set(sites.displacement);
+    if (space instanceof MeshSpace) space.datum.set(space.displacement);
+  }
+  for (const tracer of model.tracers.keys()) tracer.resetDisplacement();
 }

@@ -26,12 +26,12 @@ export interface Span {
 
 /** V₀ τ of a segment that is free of stress across it, and the derivative of that by its logarithmic strain. */
 function uniaxial(at: MaterialSite, finite: boolean, keeps: boolean): Outputs {
-  const extension = variable(at.site('extension'));
-  const motion = new Kinematics(finite, Tensor.diagonal([extension, 0, 0]));
+  const component = variable(at.site('component'));
+  const motion = new Kinematics(finite, Tensor.diagonal([component, 0, 0]));
   const response = laterallyFree(at, motion, [1, 2]);
   const stress = response.stress.at(0, 0);
   const axial = stress.times(at.site('initialVolume'));
-  if (!keeps) return { kept: { axial, modulus: derivativeBy(extension)(axial).times(motion.ratio(extension)) } };
+  if (!keeps) return { kept: { axial, modulus: derivativeBy(component)(axial).times(motion.ratio(component)) } };
   const expansion = motion.compose(at.site('expansion'), response.dilation);
   return { kept: at.keep({ ...response, stress: Tensor.diagonal([stress, 0, 0]) }, expansion, expansion) };
 }
@@ -45,7 +45,7 @@ export class Bar implements Term {
   private readonly spans: readonly Span[];
   private readonly segments: Int32Array;
   /** Per segment of the truss: its change of length as a share of that, and what `uniaxial` gives. */
-  private readonly extension: Float64Array;
+  private readonly component: Float64Array;
   private readonly axial: Float64Array;
   private readonly modulus: Float64Array;
   private readonly integral: Integral;
@@ -62,7 +62,7 @@ export class Bar implements Term {
     this.segments = Int32Array.from(
       spans.flatMap(({ from, to }) => Array.from({ length: to - from }, (_, i) => from + i)),
     );
-    [this.extension, this.axial, this.modulus] = [0, 1, 2].map(() => new Float64Array(truss.sites.count));
+    [this.component, this.axial, this.modulus] = [0, 1, 2].map(() => new Float64Array(truss.sites.count));
     this.integral = new Integral(
       ends,
       ends.flatMap(({ field }, end) => valueParts(field.size, end)),
@@ -105,8 +105,8 @@ export class Bar implements Term {
     this.integral.evaluate(x, (span, { strain }) => {
       const { chord } = this.spans[span];
       const move = pointAt([...strain, 0], 0);
-      const extension = dot(add(chord, move, this.truss.space.frame.finite ? 0.5 : 0), move) / norm(chord);
-      sum += (this.dashpots[span].viscosity * extension ** 2) / step.duration;
+      const component = dot(add(chord, move, this.truss.space.frame.finite ? 0.5 : 0), move) / norm(chord);
+      sum += (this.dashpots[span].viscosity * component ** 2) / step.duration;
     });
     return sum;
   }
@@ -117,7 +117,7 @@ export class Bar implements Term {
 
   /** Has the material of every segment answer the change of its span. */
   private stretch(x: Float64Array, keeps: boolean): void {
-    const { truss, extension, axial, modulus } = this;
+    const { truss, component, axial, modulus } = this;
     const { finite } = truss.space.frame;
     this.integral.evaluate(x, (index, { strain }) => {
       const { from, to, chord } = this.spans[index];
@@ -126,10 +126,10 @@ export class Bar implements Term {
       const change = finite
         ? dot(add(move, chord, 2), move) / (before + norm(add(chord, move)))
         : dot(chord, move) / before;
-      extension.fill(change / before, from, to);
+      component.fill(change / before, from, to);
     });
     const kernel = new MaterialKernel(truss, `bar ${keeps}`, 0, (site) => uniaxial(site, finite, keeps));
-    truss.space.backend.apply(kernel.bindFor(this.step, { extension, axial, modulus })('keep'), this.segments);
+    truss.space.backend.apply(kernel.bindFor(this.step, { component, axial, modulus })('keep'), this.segments);
   }
 
   private respond(index: number, { strain, stress, tangent }: Response): void {

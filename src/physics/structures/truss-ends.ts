@@ -22,7 +22,7 @@ import { facetsAt } from '../../spaces/region.ts';
 import { DISPLACEMENT, INITIAL, NORMAL, STRIDE, Surface } from '../../spaces/surface.ts';
 import { createTable } from '../../spaces/table.ts';
 import { NORMAL_DIRECTION } from '../conditions/prescribed-motion.ts';
-import type { Support } from '../conditions/support.ts';
+import { supportsInForce, type Support } from '../conditions/support.ts';
 import type { Hold } from './embedding.ts';
 import { PIN_WIDTH, type Restraint, type Restraints } from './pin.ts';
 
@@ -66,7 +66,7 @@ export class TrussEnd {
     const across = (vector: Point): Point => basis.reduce((left, known) => add(left, known, -dot(left, known)), vector);
     const adds = (vector: Point): boolean => norm(across(vector)) > ALIGNED && basis.push(unit(across(vector))) > 0;
     const held: Restraint[] = [];
-    for (const support of this.model.supportsInForce().reverse()) {
+    for (const support of supportsInForce(this.model).reverse()) {
       const normal = this.normalOn(support);
       if (!normal) continue;
       for (const direction of support.motion.directions) {

@@ -1,4 +1,3 @@
-import { localField } from '../../analysis/probes/local-fields.ts';
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { distance, fractionAlong, segmentDistance } from '../../geometry/vector.ts';
@@ -23,6 +22,7 @@ export interface TrussView {
 export function trussProbe(
   spec: ProbeSpec & { at: Point },
   nodes: readonly Point[],
+  read: (body: Body, site: number) => number,
   look: () => TrussView | undefined,
 ): ProbeReader {
   const { at, field } = spec;
@@ -37,7 +37,6 @@ export function trussProbe(
   const distances = nodes.slice(1).map((node, site) => segmentDistance(nodes[site], node, at));
   const [name, part] = field.split('.');
   const axis = 'xyz'.indexOf(part);
-  const read = localField(field, undefined);
   return () => {
     const view = look();
     if (!view) return undefined;

@@ -1,19 +1,19 @@
 import { InputError } from '../../errors.ts';
 import type { Point, Solid } from '../../geometry/types.ts';
 import { boundsOf, distance, mix, pointAt } from '../../geometry/vector.ts';
-import type { Setting } from '../../model/condition.ts';
-import type { Model } from '../../model/model.ts';
-import type { Extension, ProbeReader } from '../../model/physics.ts';
+import { namesOf, type Setting } from '../../model/condition.ts';
+import { archiveBody, type Model } from '../../model/model.ts';
+import type { Component, ProbeReader } from '../../model/physics.ts';
 import type { BodySpec, ConditionSpec, ProbeSpec, StageSpec } from '../../problem/types.ts';
 import type { BodyFrame } from '../../results/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
-import { Body, type Substance } from '../../spaces/body.ts';
+import { Body } from '../../spaces/body.ts';
 import { createSites } from '../../spaces/sites.ts';
 import { DATUM, DISPLACEMENT, type Surface } from '../../spaces/surface.ts';
 import { createTable } from '../../spaces/table.ts';
-import { initialiseMaterial } from '../../terms/solid/site-material.ts';
 import type { Term } from '../../terms/term.ts';
-import { renewMaterial, setInitialState, setMass, startMaterial } from '../solid/initial-state.ts';
+import { gravitiesOn } from '../conditions/gravity.ts';
+import { enterMaterial, renewMaterial, setMass } from '../solid/initial-state.ts';
 import { NODE_RATES, type TrussNodes } from './bar-inertia.ts';
 import { Embedding, type Hold } from './embedding.ts';
 import { endsPicked, TrussEnd } from './truss-ends.ts';
@@ -22,7 +22,8 @@ import { trussFrame, trussProbe, type TrussView } from './truss-output.ts';
 import { trussTerms } from './truss-terms.ts';
 
 /** A bar that moves with the bodies around it. */
-export class Truss implements Extension {
+export class Truss implements Component {
+  readonly name: string;
   private readonly model: Model;
   private readonly embedding: Embedding;
   /** Its segments, as sites whose x axis lies along the bar. */
@@ -36,13 +37,14 @@ export class Truss implements Extension {
     const nodes = divideLine(spec, hosts);
     const sites = createSites(nodes.length - 1);
     nodes.slice(1).forEach((node, site) => sites.initial.set(mix(nodes[site], node, 0.5), 3 * site));
+    this.name = `truss ${spec.name}`;
     this.model = model;
     this.embedding = new Embedding(model, nodes, hosts);
-    this.body = new Body(spec, hosts[0].space, this.substanceIn(spec, []), lineSolid(nodes, hosts[0]), sites);
+    this.body = new Body(spec, hosts[0].space, model.substanceOf(spec.material!), lineSolid(nodes, hosts[0]), sites);
     this.state = createTable({ velocity: 3, acceleration: 3, pseudoAcceleration: 3, mass: 1 }, nodes.length);
     this.ends = [0, nodes.length - 1].map((node) => new TrussEnd(model, this.body, nodes, node));
     model.trusses.push(this.body);
-    setInitialState(this.body, model.problem);
+    model.equip(this.body);
     this.setVelocity();
     this.fit();
   }
@@ -50,10 +52,7 @@ export class Truss implements Extension {
   terms(setting: Setting): Term[] {
     const { body, model } = this;
     const { stages } = model.problem;
-    body.substance = this.substanceIn(body.spec, stages.slice(0, stages.indexOf(setting.stage) + 1));
-    const gravities = model
-      .conditionsInForce()
-      .filter(({ spec }) => spec.quantity.kind === 'gravity' && (spec.body ?? body.spec.name) === body.spec.name);
+    const gravities = gravitiesOn(body, model.conditionsInForce());
     const wasMoving = stages[stages.indexOf(setting.stage) - 1]?.regime.inertia !== undefined;
     return trussTerms(body, this.state, this.holds(), this.ends, gravities, setting, wasMoving);
   }
@@ -78,31 +77,26 @@ export class Truss implements Extension {
     const { name } = body.spec;
     const { stages } = model.problem;
     const index = stages.indexOf(stage);
-    const wasActive = body.active && index > 0;
-    body.active = stage.activate.includes(name) || (body.active && !stage.deactivate.includes(name));
-    body.substance = this.substanceIn(body.spec, stages.slice(0, index + 1));
+    const wasActive = index > 0 && !stage.activate.includes(name);
     if (stage.resetDisplacement) for (const markers of this.allMarkers()) markers.resetDisplacement();
     if (body.active) this.checkHolds(stage, wasActive);
     if (stage.activate.includes(name) || (stages[index - 1]?.regime.inertia && !stage.regime.inertia))
       for (const rate of NODE_RATES) this.state[rate].fill(0);
     if (stage.activate.includes(name)) {
-      renewMaterial(body, model.problem);
+      renewMaterial(body, model);
       if (body.spec.initial.velocity) this.setVelocity();
     }
     this.fit();
-    if (!body.active) return;
-    if (!wasActive) startMaterial(body, stage);
-    else if (stage.materials.has(name)) initialiseMaterial(body, stage.duration / stage.steps);
+    enterMaterial(body, stage, !wasActive);
   }
 
-  afterStep(): boolean {
+  afterStep(): void {
     this.follow();
-    return false;
   }
 
   probe(spec: ProbeSpec): ProbeReader | undefined {
     if (spec.body !== this.body.spec.name || spec.kind !== 'at') return undefined;
-    return trussProbe(spec, this.embedding.nodes, () => this.view());
+    return trussProbe(spec, this.embedding.nodes, this.model.localField(spec.field), () => this.view());
   }
 
   frames(): BodyFrame[] {
@@ -111,10 +105,10 @@ export class Truss implements Extension {
   }
 
   archive(archive: Archive): void {
-    this.body.archive(archive);
+    archiveBody(this.body, archive);
     this.state = archive.table('nodes', this.state);
-    this.embedding.markers.forEach((markers, i) => markers.archive(archive.within(`markers ${i}`)));
-    this.ends.forEach(({ hold }, i) => hold.markers.archive(archive.within(`end ${i}`)));
+    for (const markers of this.embedding.markers) markers.archive(archive.of('markers', ...namesOf(markers.body)));
+    this.ends.forEach(({ hold }, i) => hold.markers.archive(archive.within(i ? 'last end' : 'first end')));
   }
 
   private allMarkers(): Surface[] {
@@ -159,12 +153,6 @@ export class Truss implements Extension {
           `${end.describe()} can slide on its support, so no force reaches it: hold it in every direction`,
         );
     }
-  }
-
-  private substanceIn({ name, material }: BodySpec, stages: readonly StageSpec[]): Substance {
-    const latest = stages.reduce((last, { materials }) => materials.get(name) ?? last, material);
-    if (!latest) throw new Error(`${name} has no material`);
-    return this.model.substanceOf(latest);
   }
 
   private holds(): Hold[] {

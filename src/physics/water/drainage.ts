@@ -1,6 +1,7 @@
 import { cross, norm } from '../../geometry/vector.ts';
 import { Condition, type Setting } from '../../model/condition.ts';
-import type { WaterSpec } from '../../problem/types.ts';
+import type { Model } from '../../model/model.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { leadingNodes } from '../../spaces/patches.ts';
 import { nodesOn } from '../../spaces/region.ts';
@@ -10,9 +11,9 @@ import { rowsWhere } from '../../spaces/table.ts';
 import { Integral, valueParts } from '../../terms/integral.ts';
 import type { Resultant } from '../../terms/resultant.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
-import { PORE_PRESSURE, type Field } from '../../terms/unknowns.ts';
+import type { Field } from '../../terms/unknowns.ts';
 import { addsToFlow, flowTime } from './pore-water.ts';
-import { conductivitiesOf, holdsWater } from './porosity.ts';
+import { conductivitiesOf, holdsWater, PORE_PRESSURE, type WaterSpec } from './porosity.ts';
 
 /** The penalty on a pressure, in the conductance and the storage of one cell. */
 const PENALTY = 1e4;
@@ -20,10 +21,17 @@ const PENALTY = 1e4;
 /** A `pore-pressure` or an outward `flux` on a surface. It acts only while water flows. */
 export class Drainage extends Condition {
   /** The pore pressures in force that were given after it. Where they act, it does not. */
-  later: readonly Drainage[] = [];
+  private later: readonly Condition[] = [];
+  override readonly field = PORE_PRESSURE;
+
+  override arrange(_stage: StageSpec, model: Model): void {
+    const pressures = model.conditionsInForce().filter(({ spec }) => spec.quantity.kind === 'pore-pressure');
+    this.later = pressures.slice(pressures.indexOf(this) + 1);
+  }
 
   terms(setting: Setting): Term[] {
-    const { unknowns, water } = setting;
+    const { unknowns, problem } = setting;
+    const { water } = problem;
     const kind = this.spec.quantity.kind === 'flux' ? 'flux' : 'pressure';
     const regions = kind === 'flux' ? this.distinctRegions(setting) : this.activeRegions().map(this.ownPart);
     return regions.flatMap((region) => {

@@ -1,14 +1,21 @@
 import { distance } from '../../geometry/vector.ts';
 import type { Condition } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension } from '../../model/physics.ts';
 import { flows, isWeakened } from '../../problem/regime.ts';
-import type { StageSpec, WaterSpec } from '../../problem/types.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { surfaceSites } from '../../spaces/surface-sites.ts';
 import { meanStress } from '../../terms/solid/site-material.ts';
-import { finalGravity } from '../conditions/final-gravity.ts';
-import { conductivitiesOf, holdsWater, hydrostatic, porosityOf, waterStiffness } from './porosity.ts';
+import { finalGravity } from '../conditions/gravity.ts';
+import {
+  conductivitiesOf,
+  elevationOf,
+  holdsWater,
+  hydrostatic,
+  porosityOf,
+  waterStiffness,
+  type WaterSpec,
+} from './porosity.ts';
 
 /** What is left out matters once it is this share of what is kept, in this share of a body's volume. */
 const MATTERS = 0.1;
@@ -27,22 +34,10 @@ interface Scene {
 /** Returns its warning, if a body is beyond it. */
 type Limit = (body: Body, scene: Scene) => string | false;
 
-/** Warns where the water does what its equations leave out, as each stage begins and ends. */
-export function waterLimits(model: Model): Extension {
-  const { water } = model.problem;
-  const check = (stage: StageSpec, limits: Limit[]): void => {
-    if (!water) return;
-    for (const body of model.activeBodies())
-      model.warnings.push(...limits.flatMap((limit) => limit(body, { model, stage, water }) || []));
-  };
-  return {
-    terms: () => [],
-    enter: (stage) => check(stage, [slowWave, fastFlow, aboveTable, undrainedFailure]),
-    afterStep: ({ step }) => {
-      if (step.last) check(step.stage, [sunken, suction]);
-      return false;
-    },
-  };
+/** Warnings of where the water does what its equations leave out, as a stage begins or ends. */
+export function beyondLimits(when: 'enter' | 'leave', scene: Scene): string[] {
+  const limits = when === 'enter' ? [slowWave, fastFlow, aboveTable, undrainedFailure] : [sunken, suction];
+  return scene.model.activeBodies().flatMap((body) => limits.flatMap((limit) => limit(body, scene) || []));
 }
 
 export function hasFriction(body: Body): boolean {
@@ -56,8 +51,6 @@ export function hasFriction(body: Body): boolean {
 function isWidespread({ sites: { initialVolume } }: Body, holds: (site: number) => boolean): boolean {
   return initialVolume.reduce((sum, volume, site) => sum + volume * (Number(holds(site)) - WIDESPREAD), 0) > 0;
 }
-
-const elevationOf = (body: Body, site: number): number => body.position(site)[body.space.frame.dimension - 1];
 
 /** The stabilisation adds (k h)² / 4M to the water's compliance. The wave is taken as long as the body. */
 const slowWave: Limit = (body, { stage, water }) => {
@@ -96,7 +89,7 @@ const aboveTable: Limit = (body, { model, stage, water: { table = Infinity } }) 
   flows(stage) &&
   !stage.regime.inertia &&
   holdsWater(body) &&
-  !body.spec.initial.porePressure &&
+  !body.spec.initialPorePressure &&
   finalGravity(model, stage, body) > 0 &&
   isWidespread(body, (site) => body.sites.initial[3 * site + body.space.frame.dimension - 1] > table) &&
   `"${body.spec.name}" reaches above the water table, where \`u-pw\` takes it as saturated, so water sinks out of ` +

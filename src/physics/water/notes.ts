@@ -3,16 +3,16 @@ import type { Point } from '../../geometry/types.ts';
 import { add, describePoint, unit } from '../../geometry/vector.ts';
 import type { Model } from '../../model/model.ts';
 import { flows } from '../../problem/regime.ts';
-import type { StageSpec, WaterSpec } from '../../problem/types.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GridSpace } from '../../spaces/mpm/grid-space.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { cellSize } from '../../spaces/space.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';
-import { finalGravity } from '../conditions/final-gravity.ts';
+import { finalGravity } from '../conditions/gravity.ts';
 import { bordersOf } from './borders.ts';
 import { hasFriction } from './limits.ts';
-import { holdsWater } from './porosity.ts';
+import { holdsWater, type WaterSpec } from './porosity.ts';
 
 /** The share by which two weights of water may differ as rounding. */
 const ROUNDED = 0.005;
@@ -20,10 +20,9 @@ const ROUNDED = 0.005;
 const UPWARD = 0.1;
 
 /** What is legal about the water in a stage that has just been entered, but seldom meant. */
-export function waterNotes(model: Model, index: number): string[] {
-  const { water, stages } = model.problem;
-  if (!water) return [];
-  const stage = stages[index];
+export function waterNotes(model: Model, stage: StageSpec, water: WaterSpec): string[] {
+  const { stages } = model.problem;
+  const index = stages.indexOf(stage);
   return [
     ...idleDrains(stage, stages.slice(index)),
     ...twoWeights(model, stage, water),
@@ -100,7 +99,7 @@ function checkDrained(model: Model, stage: StageSpec, drained: Set<Body>): void 
 function idleDrains({ conditions }: StageSpec, rest: readonly StageSpec[]): string[] {
   if (rest.some(flows)) return [];
   return conditions
-    .filter(({ quantity }) => quantity.kind === 'pore-pressure' || quantity.kind === 'flux')
+    .filter(({ quantity }) => 'drains' in quantity)
     .map(({ name }) => `"${name}" does nothing, because no water flows from here on: use "type: consolidation"`);
 }
 

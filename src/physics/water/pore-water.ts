@@ -4,7 +4,6 @@ import { math } from '../../kernel/formula.ts';
 import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { weighRows } from '../../math/arrays.ts';
 import { flows } from '../../problem/regime.ts';
-import type { WaterSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT, type Frame } from '../../spaces/frame.ts';
 import { massMatrix, type NodalMatrix } from '../../spaces/nodal-matrix.ts';
@@ -14,7 +13,7 @@ import { MatrixTerm } from '../../terms/matrix-term.ts';
 import { conjugates, gradientOf, gradientParts, Kinematics } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
-import { conductivitiesOf, porosityOf } from './porosity.ts';
+import { conductivitiesOf, porosityOf, type WaterSpec } from './porosity.ts';
 
 /** Times the lumped less the consistent storage of the skeleton. It leaves no overshoot in the shortest step. */
 const STABILIZATION = 1.5;

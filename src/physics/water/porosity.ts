@@ -1,13 +1,25 @@
 import { InputError } from '../../errors.ts';
-import type { WaterSpec } from '../../problem/types.ts';
+import type { Located } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
+
+export interface WaterSpec extends Located {
+  density?: number;
+  unitWeight: number;
+  /** Infinity if it is incompressible. */
+  bulk: number;
+  table?: number;
+}
+
+export const PORE_PRESSURE = 'pore-pressure';
 
 /** Keeps a soil that has been squeezed shut from having a negative porosity. */
 const LEAST_POROSITY = 1e-6;
 
 export function holdsWater(body: Body): boolean {
-  return body.spec.formulation === 'u-pw';
+  return body.spec.porous === true;
 }
+
+export const elevationOf = (body: Body, site: number): number => body.position(site)[body.space.frame.dimension - 1];
 
 /** Zero above the table, or where there is none. */
 export function hydrostatic(water: WaterSpec | undefined, elevation: number): number {

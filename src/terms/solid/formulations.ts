@@ -10,15 +10,12 @@ import { MixedSolid, pressureName } from './mixed.ts';
 import { pressureSize, PressureStabilization, residualWatch } from './stabilization.ts';
 import { Unresolved } from './unresolved.ts';
 
-/** How the solid itself is treated. For `u-pw`, that is the skeleton. */
-export type SolidFormulation = Exclude<Formulation, 'u-pw'>;
-
 /** The formulation that a body asks for, or the one that suits its material. Throws if they do not fit together. */
 export function formulationOf({
   spec,
   substance: { law, spec: material },
   space,
-}: Pick<Body, 'spec' | 'substance' | 'space'>): SolidFormulation {
+}: Pick<Body, 'spec' | 'substance' | 'space'>): Formulation {
   const refuse = (reason: string, remedy: string, key = 'formulation'): never => {
     throw new InputError(reason, remedy, spec.placeOf(key));
   };
@@ -27,13 +24,10 @@ export function formulationOf({
     refuse(`\`formulation: ${spec.formulation}\` does not apply in plane stress`, 'Remove it: a sheet does not lock.');
   }
   const fitting = sheet ? 'displacement' : law.incompressible ? 'u-p' : law.locks ? 'f-bar' : 'displacement';
-  const chosen = spec.formulation === undefined || spec.formulation === 'u-pw' ? fitting : spec.formulation;
-  if (law.incompressible && !sheet && (chosen !== 'u-p' || spec.formulation === 'u-pw')) {
-    const remedy =
-      spec.formulation === 'u-pw'
-        ? "Give the drained Poisson's ratio of the skeleton."
-        : "Use `formulation: u-p`, or a Poisson's ratio below 0.5.";
-    refuse(`\`formulation: ${spec.formulation}\` cannot carry the incompressible material "${material.name}"`, remedy);
+  const chosen = spec.formulation ?? fitting;
+  if (law.incompressible && !sheet && chosen !== 'u-p') {
+    const remedy = "Use `formulation: u-p`, or a Poisson's ratio below 0.5.";
+    refuse(`\`formulation: ${chosen}\` cannot carry the incompressible material "${material.name}"`, remedy);
   }
   if (chosen === 'u-p' && law.frictional) {
     refuse(
@@ -60,12 +54,12 @@ export function formulationOf({
   return chosen;
 }
 
-const FORMULATIONS: Record<SolidFormulation, (body: Body, unknowns: Unknowns) => Term[]> = {
+const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns) => Term[]> = {
   displacement: (body, unknowns) => [displacementSolid(body, unknowns.displacement(body.space))],
   'f-bar': (body, unknowns) => {
     const field = unknowns.displacement(body.space);
     // Where the material flows or drains, the elastic modulus says nothing of the error.
-    const elastic = !body.substance.law.plastic && !body.isFluid && body.spec.formulation !== 'u-pw';
+    const elastic = !body.substance.law.plastic && !body.isFluid && !body.spec.porous;
     return [new FBarSolid(body, unknowns), ...(elastic ? [new Unresolved(body, field)] : [])];
   },
   'u-p': (body, unknowns) => {
@@ -75,7 +69,7 @@ const FORMULATIONS: Record<SolidFormulation, (body: Body, unknowns: Unknowns) =>
     const perComponent = (first: number, rest: number): number[] =>
       Array.from({ length: pressureSize(kind, space.frame.dimension) }, (_, i) => (i ? rest : first));
     const toForce = perComponent(shear / size, shear / size ** 2);
-    const pressure = unknowns.addField(space, pressureName(body), [body.patches], { size: toForce.length, toForce });
+    const pressure = unknowns.addField(space, pressureName(body), [body], { size: toForce.length, toForce });
     const ghost = space.ghost([body]);
     return [
       new MixedSolid(body, unknowns.displacement(space), pressure),

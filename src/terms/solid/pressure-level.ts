@@ -1,5 +1,4 @@
 import { InputError } from '../../errors.ts';
-import { holdsWater } from '../../physics/water/porosity.ts';
 import type { Body } from '../../spaces/body.ts';
 import { constantPatches } from '../../spaces/patches.ts';
 import { Integral, valueParts } from '../integral.ts';
@@ -41,7 +40,7 @@ export class PressureLevel implements Term {
     return this.parts.every(({ body, integral }) =>
       integral.assemble(assembly, (site, { strain, stress, tangent }) => {
         const { sites } = body;
-        const level = holdsWater(body) ? sites.porePressure[site] : meanStress(sites.stress, site);
+        const level = body.spec.porous ? sites.porePressure[site] : meanStress(sites.stress, site);
         const volume = (tangent[1] = tangent[2] = sites.initialVolume[site]);
         stress[0] = volume * strain[1];
         stress[1] = volume * (strain[0] - level);
@@ -52,7 +51,7 @@ export class PressureLevel implements Term {
 
   /** The multiplier is the change of volume that the supports force on the bodies. */
   commit({ x, step }: Solution): void {
-    const wet = holdsWater(this.parts[0].body);
+    const wet = this.parts[0].body.spec.porous;
     const forced = (wet ? 1 : -1) * x[this.multiplier.first[0]];
     const largest = (values: Float64Array): number =>
       values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

@@ -1,6 +1,9 @@
+import * as z from 'zod';
 import type { Setting } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
-import type { Extension } from '../../model/physics.ts';
+import { physics, type Component } from '../../model/physics.ts';
+import { valueSchema as value } from '../../problem/schema-geometry.ts';
+import { may } from '../../problem/schema.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
@@ -11,16 +14,49 @@ import { pickRows, rowsWhere } from '../../spaces/table.ts';
 import { pressureName } from '../../terms/solid/mixed.ts';
 import { initialiseMaterial } from '../../terms/solid/site-material.ts';
 import type { Solution, Step, Term } from '../../terms/term.ts';
-import { PORE_PRESSURE } from '../../terms/unknowns.ts';
+import { shareOut } from '../conditions/support.ts';
+import { finerSide, Joint } from '../joints/joint.ts';
 import { RATES } from '../solid/inertia.ts';
+import { PORE_PRESSURE } from '../water/porosity.ts';
 import { Adjacency } from './adjacency.ts';
 import { checkConversion, elementsToConvert } from './criteria.ts';
 import { pointsOfElements } from './element-points.ts';
-import { finerSide, Joint } from './joint.ts';
 import { facesOnPoints, handOver, joinTables } from './passing-surfaces.ts';
 
+const KEYS = {
+  body: {
+    convert: may(
+      z.strictObject({ 'plastic-strain': value, distortion: value, 'fracture-energy': value }).partial(),
+      'The limit at which elements become material points.',
+    ),
+  },
+};
+
+/** Elements that become material points. */
+export const conversion = physics(KEYS, {
+  mechanical: true,
+  readBody(entry, spec, given) {
+    const limits = entry.get('convert');
+    if (!limits.given) return;
+    if (spec.method === 'mpm')
+      entry.forbid(
+        ['convert'],
+        'turns elements into points, but this body is of points',
+        'Add "method: fem", or remove it.',
+      );
+    if (!given('grid')) entry.forbid(['convert'], 'needs a grid for the new points', 'Add "grid: { cell: SIZE }".');
+    const criterion = limits.oneOf(['plastic-strain', 'distortion', 'fracture-energy']);
+    spec.convert = { criterion, limit: limits.get(criterion).positive() };
+  },
+  create(model) {
+    const space = model.bodies.find(({ heir }) => heir)?.space;
+    return space ? [new Conversion(model, space as MeshSpace)] : [];
+  },
+});
+
 /** Turns elements into material points after each step, and bonds those to the elements beside them. */
-export class Conversion implements Extension {
+export class Conversion implements Component {
+  readonly name = 'conversion';
   unsettled = false;
   private readonly model: Model;
   private readonly adjacency: Adjacency;
@@ -65,13 +101,13 @@ export class Conversion implements Extension {
     if (batches.length === 0) return false;
     for (const { body, heir, elements } of batches) this.convert(body, heir, elements, step);
     for (const { body, heir, joints } of this.converting) this.rebond(body, heir, joints);
-    const supports = this.model.supportsInForce();
-    supports.forEach((support, i) => support.yieldTo(supports.slice(i + 1)));
+    shareOut(this.model);
     return true;
   }
 
   archive(archive: Archive): void {
-    this.joints().forEach((joint, i) => joint.archive(archive.within(i)));
+    for (const joint of this.joints())
+      joint.archive(archive.of('joint', joint.surfaces[0].body.spec.name, joint.partner.spec.name));
   }
 
   private joints(): Joint[] {
