@@ -2,18 +2,14 @@
 // cut, so the best of many planes is found from a histogram, without walking the graph again.
 #include <array>
 #include <optional>
-#include <tuple>
 
+#include "../support/simd.h"
 #include "ordering.h"
 #include "separator.h"
 
 namespace {
 
-// The blocks at one place. Coordinates are replaced by their ranks, which suits graded meshes.
-struct Vertex {
-  int id, weight;
-  int rank[3], reach[3];
-};
+using Vertex = Places::Vertex;
 
 // Vertices whose rank is below `rank` lie before the cut, or in the separator if they reach it.
 struct Cut {
@@ -82,53 +78,105 @@ SeparatorRefiner refinerFor(const Pattern& pattern, const Graph& members, const 
   return {std::move(graph), std::move(weights)};
 }
 
+// Values that differ by rounding alone share a rank.
+Ints ranksOf(const Doubles& values, int& count) {
+  // A grid has few values, so most are dropped before sorting, as repeats of one with the same hash.
+  Doubles levels, seen(1024, NAN);
+  for (double value : values)
+    if (std::exchange(seen[__builtin_bit_cast(uint64_t, value) * 0x9e3779b97f4a7c15 >> 54], value) != value)
+      levels.push_back(value);
+  std::sort(levels.begin(), levels.end());
+  double rounding = levels.empty() ? 0 : 1e-12 * (levels.back() - levels.front());
+  levels.erase(std::unique(levels.begin(), levels.end(), [&](double a, double b) { return b - a <= rounding; }),
+               levels.end());
+  count = levels.size();
+  Ints ranks;
+  for (double value : values) {
+    int rank = 0;
+    for (int left = count; left > 1; left -= left / 2) rank += levels[rank + left / 2] <= value ? left / 2 : 0;
+    ranks.push_back(rank);
+  }
+  return ranks;
+}
+
 }  // namespace
 
-Ints nestedDissection(const Pattern& pattern) {
-  Ints placed, unplaced;
+Places::Places(const Pattern& pattern) : pattern(pattern) {
+  Ints placed;
   for (int block = 0; block < pattern.blocks(); block++) (pattern.placed(block) ? placed : unplaced).push_back(block);
 
-  std::vector<std::array<int, 3>> rank(pattern.blocks(), {-1, -1, -1});
-  std::vector<std::pair<double, int>> sorted(placed.size());
-  double lattice = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    for (size_t i = 0; i < placed.size(); i++) sorted[i] = {pattern.place(placed[i])[axis], placed[i]};
-    std::sort(sorted.begin(), sorted.end(), [](auto& a, auto& b) { return a.first < b.first; });
-    // Coordinates that differ by rounding alone share a rank.
-    double rounding = sorted.empty() ? 0 : 1e-12 * (sorted.back().first - sorted.front().first);
-    for (int i = 0, next = 0; i < int(sorted.size()); i++) {
-      next += i > 0 && sorted[i].first - sorted[i - 1].first > rounding;
-      rank[sorted[i].second][axis] = next;
-    }
-    if (!sorted.empty()) lattice *= rank[sorted.back().second][axis] + 1;
-  }
-  auto key = [&](int block) {
-    return std::tuple(rank[block][0], rank[block][1], rank[block][2], !pattern.displacement[block], block);
-  };
-  std::sort(placed.begin(), placed.end(), [&](int a, int b) { return key(a) < key(b); });
+  std::stable_partition(unplaced.begin(), unplaced.end(), [&](int block) { return pattern.displacement[block]; });
+  std::stable_partition(placed.begin(), placed.end(), [&](int block) { return pattern.displacement[block]; });
 
-  Graph members{{}, placed};
-  std::vector<Vertex> vertices;
+  // Sorting by each rank in turn brings the blocks of one place together.
+  std::vector<std::array<int, 4>> rank(pattern.blocks(), {-1, -1, -1, -1});
+  Doubles along(placed.size());
+  for (int axis = 2; axis >= 0; axis--) {
+    for (size_t i = 0; i < placed.size(); i++) along[i] = pattern.place(placed[i])[axis];
+    int count;
+    Ints ranks = ranksOf(along, count), sorted = membersOf(ranks, count).items;
+    for (size_t i = 0; i < placed.size(); i++) rank[placed[i]][axis] = ranks[i];
+    for (int& item : sorted) item = placed[item];
+    placed.swap(sorted), lattice *= count;
+  }
+
+  members = {{}, placed};
   for (int i = 0; i < int(placed.size()); i++) {
     auto& own = rank[placed[i]];
-    if (i == 0 || own != rank[placed[i - 1]]) {
+    auto& last = rank[placed[std::max(i - 1, 0)]];
+    if (i == 0 || own[0] != last[0] || own[1] != last[1] || own[2] != last[2]) {
       vertices.push_back({int(vertices.size()), 0, {own[0], own[1], own[2]}, {own[0], own[1], own[2]}});
       members.start.push_back(i);
     }
     Vertex& vertex = vertices.back();
     vertex.weight += pattern.size(placed[i]);
-    for (int other : pattern.graph[placed[i]])
-      for (int axis = 0; axis < 3; axis++) vertex.reach[axis] = std::max(vertex.reach[axis], rank[other][axis]);
+    v128_t reach = wasm_i32x4_make(vertex.reach[0], vertex.reach[1], vertex.reach[2], 0);
+    for (int other : pattern.graph[placed[i]]) reach = wasm_i32x4_max(reach, wasm_v128_load(&rank[other]));
+    for (int axis = 0; axis < 3; axis++) vertex.reach[axis] = reach[axis];
   }
   members.endList();
+}
+
+Ints Places::blocksOf(const std::vector<Vertex>& ordered) const {
+  Ints order;
+  order.reserve(pattern.blocks());
+  for (auto& vertex : ordered)
+    for (int block : members[vertex.id]) order.push_back(block);
+  order.insert(order.end(), unplaced.begin(), unplaced.end());
+  return order;
+}
+
+Ints Places::dissection() const {
+  std::vector<Vertex> ordered = vertices;
   // On a grid, planes are the best separators already.
   std::optional<SeparatorRefiner> refiner;
   if (lattice > 20.0 * vertices.size()) refiner.emplace(refinerFor(pattern, members, vertices));
-  dissect(vertices.data(), vertices.data() + vertices.size(), refiner ? &*refiner : nullptr);
+  dissect(ordered.data(), ordered.data() + ordered.size(), refiner ? &*refiner : nullptr);
+  return blocksOf(ordered);
+}
 
-  Ints order;
-  for (auto& vertex : vertices) order.insert(order.end(), members[vertex.id].begin(), members[vertex.id].end());
-  std::stable_partition(unplaced.begin(), unplaced.end(), [&](int block) { return pattern.displacement[block]; });
-  order.insert(order.end(), unplaced.begin(), unplaced.end());
+Ints Places::sweep(double& flops) const {
+  Cut cut = bestCut(vertices.data(), vertices.data() + vertices.size());
+  int axis = std::max(cut.axis, 0), ranks = 0;
+  Ints keys;
+  for (auto& vertex : vertices) keys.push_back(vertex.rank[axis]), ranks = std::max(ranks, keys.back() + 1);
+  std::vector<Vertex> ordered;
+  for (int id : membersOf(keys, ranks).items) ordered.push_back(vertices[id]);
+  auto rest = std::stable_partition(ordered.begin(), ordered.end(), [&](auto& v) { return v.reach[axis] < cut.rank; });
+  std::reverse(rest, ordered.end());
+  Ints order = blocksOf(ordered);
+
+  // A block joins the front with the first of its neighbours. The first half's last front waits for the second's.
+  enum State : uint8_t { ahead, inFront, behind };
+  std::vector<State> state(pattern.blocks(), ahead);
+  int turn = rest == ordered.end() ? -1 : *members[rest->id].first;
+  double front = flops = 0;
+  for (int block : order) {
+    if (block == turn) front = 0, std::replace(state.begin(), state.end(), inFront, ahead);
+    for (int other : pattern.graph[block])
+      if (state[other] == ahead) state[other] = inFront, front += pattern.size(other);
+    flops += pattern.size(block) * front * front;
+    state[block] = behind, front -= pattern.size(block);
+  }
   return order;
 }

@@ -26,13 +26,28 @@ inline void subtractTile(int depth, const Real* left, const Real* right, Real* o
       store(out, load(out) - total[j][0]), store(out + half, load(out + half) - total[j][1]);
     return;
   }
-  Real tile[4][height];
-  for (int j = 0; j < 4; j++) store(tile[j], total[j][0]), store(tile[j] + half, total[j][1]);
-  for (int j = 0; j < std::min(columns, 4); j++)
-    for (int i = 0; i < std::min(rows, height); i++) out[j * stride + i] -= tile[j][i];
+  for (int j = 0; j < 4; j++, out += stride) {
+    if (j == columns) return;
+    for (int k = 0; k < 2; k++) {
+      Real* to = out + k * half;
+      int left = rows - k * half;
+      if (left >= half) store(to, load(to) - total[j][k]);
+      else
+        for (int i = 0; i < half - 1; i++)
+          if (i < left) to[i] -= total[j][k][i];
+    }
+  }
 }
 
-// Writes a x + b y as one column of slivers of `height` rows, padded with zeros.
+// The first `count` lanes, and zeros.
+Pair firstLanes(Pair value, int count) {
+  return (Pair)wasm_v128_and((v128_t)value, wasm_i32x4_lt(wasm_i32x4_make(0, 0, 1, 1), wasm_i32x4_splat(count)));
+}
+Quad firstLanes(Quad value, int count) {
+  return (Quad)wasm_v128_and((v128_t)value, wasm_i32x4_lt(wasm_i32x4_make(0, 1, 2, 3), wasm_i32x4_splat(count)));
+}
+
+// Writes a x + b y as one column of slivers of `height` rows, padded with zeros. It reads to the end of a sliver.
 template <int height, class Real>
 inline void packColumn(int rows, Real a, const Real* x, Real b, const Real* y, Real* out, int depth) {
   int i = 0;
@@ -40,7 +55,8 @@ inline void packColumn(int rows, Real a, const Real* x, Real b, const Real* y, R
     for (; i + height <= rows; i += height, out += height * depth)
       for (int r = 0; r < height; r += lanes<Real>) store(out + r, splat(a) * load(x + i + r));
   for (; i < rows; i += height, out += height * depth)
-    for (int r = 0; r < height; r++) out[r] = i + r < rows ? a * x[i + r] + b * y[i + r] : 0;
+    for (int r = 0; r < height; r += lanes<Real>)
+      store(out + r, firstLanes(splat(a) * load(x + i + r) + splat(b) * load(y + i + r), rows - i - r));
 }
 
 }  // namespace

@@ -17,6 +17,8 @@ class Elimination {
   static constexpr double smallestShare = single ? 1e-4 : 1e-8;
   // The matrix is scaled to entries of order one, so a column below this is rounding error.
   static constexpr double vanished = single ? 1e-7 : 1e-14;
+  // Rounding has left hardly two digits of a pivot below this.
+  static constexpr double faint = 100 * vanished;
   // Smaller multipliers are dropped. Their products would be subnormal, which is a hundred times slower.
   static constexpr Real negligible = single ? 1e-14 : 1e-100;
 
@@ -32,6 +34,8 @@ class Elimination {
       front.subtractProduct(begin, done, panel, 0, middle, end);
       begin = done;
     }
+    if (end - begin <= narrow && (end - begin > 4 ? eliminateAll<8>(begin, end) : eliminateAll<4>(begin, end)))
+      return end;
     while (begin < end) {
       Choice choice = choose(begin, end);
       if (choice.quality < threshold && !last) break;
@@ -118,12 +122,72 @@ class Elimination {
     front.diagonal[j] = {diagonal, {beside, besideTransposed}, partner, front.diagonal[j].origin};
   }
 
+  // The usual case, in one pass: up to `width` columns that all pass as they stand. Otherwise it changes nothing.
+  template <int width>
+  bool eliminateAll(int begin, int end) {
+    int count = end - begin, below = rows - end;
+    if (!count || below < lanes<Real>) return false;
+    // Their triangle holds the entries of L D and U D, as they stand when each column is eliminated.
+    Real triangle[2][width][width] = {}, inverse[width] = {}, largest = 0;
+    for (int j = 0; j < count; j++) {
+      for (int side = 0; side < sides; side++) {
+        auto &own = triangle[side], &other = triangle[sides - 1 - side];
+        const Real* column = panel[side].column(begin + j) + begin;
+        for (int i = j; i < count; i++) own[j][i] = column[i];
+        for (int k = 0; k < j; k++)
+          for (int i = 0; i < width; i += lanes<Real>)
+            store(own[j] + i, load(own[j] + i) - load(own[k] + i) * (other[k][j] * inverse[k]));
+      }
+      if (!(std::abs(triangle[0][j][j]) >= faint)) return false;
+      inverse[j] = 1 / triangle[0][j][j];
+      for (int side = 0; side < sides; side++)
+        for (int i = j + 1; i < count; i++) largest = std::max(largest, std::abs(triangle[side][j][i] * inverse[j]));
+    }
+    auto peak = splat(largest);
+    for (int side = 0; side < sides; side++) {
+      const Real* columns[width];
+      for (int j = 0; j < width; j++) columns[j] = panel[side].column(std::min(begin + j, end - 1)) + end;
+      auto& other = triangle[sides - 1 - side];
+      for (int next = 0; next < below; next += lanes<Real>) {
+        int i = std::min(next, below - lanes<Real>);
+        decltype(peak) multipliers[width];
+#pragma unroll
+        for (int j = 0; j < width; j++) {
+          auto left = load(columns[j] + i);
+#pragma unroll
+          for (int k = 0; k < j; k++) left -= multipliers[k] * loadSplat(&other[k][j]);
+          left *= loadSplat(inverse + j);
+          peak = larger(peak, absolute(left));
+          multipliers[j] = (decltype(peak))wasm_v128_andnot((v128_t)left, (v128_t)(absolute(left) < splat(negligible)));
+          store(front.packing + (side * width + j) * below + i, multipliers[j]);
+        }
+      }
+    }
+    for (int k = 0; k < lanes<Real>; k++)
+      if (!(peak[k] * threshold <= 1)) return false;
+    for (int j = 0; j < count; j++) {
+      setPivot(begin + j, triangle[0][j][j], 0, 0, 0);
+      counts.negative += inverse[j] < 0;
+      for (int side = 0; side < sides; side++) {
+        Real *column = panel[side].column(begin + j) + begin, *from = front.packing + (side * width + j) * below;
+        for (int i = j + 1; i < count; i++) column[i] = kept(triangle[side][j][i] * inverse[j]);
+        for (int next = 0; next < below; next += lanes<Real>) {
+          int i = std::min(next, below - lanes<Real>);
+          store(column + count + i, load(from + i));
+        }
+      }
+    }
+    return true;
+  }
+
   void eliminateOne(int j, int end, double largest) {
     double pivot = at(j, j);
+    counts.doubtful += std::abs(pivot) < std::max(faint, smallestShare * largest);
     // A unit pivot holds a free mode still, which solves the system if its right side allows.
     if (largest <= vanished && std::abs(pivot) <= vanished) pivot = 1, counts.null++;
     else if (std::abs(pivot) < smallestShare * largest) pivot = (pivot > 0 ? 1 : -1) * smallestShare * largest;
     setPivot(j, pivot, 0, 0, 0);
+    counts.negative += pivot < 0;
     Real inverse = 1 / pivot;
     for (int side = 0; side < sides; side++) {
       Real* column = panel[side].column(j);
@@ -138,6 +202,8 @@ class Elimination {
   void eliminatePair(int j, int end) {
     double a = at(j, j), d = at(j + 1, j + 1), beside[2] = {at(j, j + 1), at(j + 1, j)};
     double inverse = 1 / (a * d - beside[0] * beside[1]);
+    counts.negative += inverse < 0 ? 1 : a < 0 ? 2 : 0;
+    counts.doubtful += std::abs(inverse) * std::max({std::abs(a), std::abs(d), std::abs(beside[0])}) * faint > 1;
     setPivot(j, a, beside[0], beside[1], 1);
     setPivot(j + 1, d, beside[1], beside[0], -1);
     for (int side = 0; side < sides; side++) {

@@ -37,6 +37,14 @@ struct PivotCounts {
   int weak = 0;
   // Whose whole row and column had vanished: the matrix is numerically singular.
   int null = 0;
+  // Raised, or so small that rounding has left hardly a digit of them.
+  int doubtful = 0;
+  // The negative eigenvalues of D, which are as many as those of a symmetric matrix.
+  int negative = 0;
+
+  void operator+=(const PivotCounts& other) {
+    weak += other.weak, null += other.null, doubtful += other.doubtful, negative += other.negative;
+  }
 };
 
 // The numbers of work space that a front of this many rows needs.

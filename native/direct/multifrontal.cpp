@@ -6,7 +6,7 @@
 #include "../support/simd.h"
 
 // Smaller factorisations are over before a second thread would help.
-static int threadsFor(const Symbolic& tree) { return tree.flops > 1e7 ? parallel::threads() : 1; }
+static int threadsFor(const Symbolic& tree) { return tree.flops > 4e6 ? parallel::threads() : 1; }
 
 Multifrontal::Multifrontal(const Pattern& pattern)
     : pattern(pattern), tree(analyse(pattern)), schedule(tree, threadsFor(tree)) {}
@@ -28,26 +28,36 @@ template <class Real>
 void Multifrontal::addEntries(int front, const ScaledMatrix& scaled, const DenseFront<Real>& dense,
                               const Ints& local) const {
   const Matrix& matrix = scaled.matrix;
+  const int *positionOf = tree.positionOf.data(), *firstOf = matrix.first.data(), *rowOf = local.data();
+  const double *left = rowScale.data(), *right = columnScale.data();
   int first = tree.fronts[front].first, pivot = 0;
+  bool unsymmetric = sides == 2;
   for (int block : tree.blocks[front]) {
-    const int* columns = matrix.columns[block].first;
-    int size = matrix.size(block), own = matrix.first[block], next = 0;
-    for (int other : pattern.graph[block]) {
-      int count = matrix.size(other), at = next;
-      next += count;
-      if (!count || !size || tree.positionOf[columns[at]] < first + pivot) continue;
-      int row = local[tree.positionOf[columns[at]]], column = columns[at];
-      int mirrored = sides == 2 ? matrix.find(other, own) : 0;
-      for (int c = 0; c < size; c++) {
-        Real *upper = dense.panel[sides - 1].column(pivot + c) + row, *lower = dense.panel[0].column(pivot + c) + row;
-        const double* values = matrix.row(block, c) + at;
-        for (int k = other == block ? c : 0; k < count; k++) {
-          upper[k] = values[k] * scaled.rowScale[own + c] * scaled.columnScale[column + k];
-          if (sides == 2)
-            lower[k] = matrix.row(other, k)[mirrored + c] * scaled.rowScale[column + k] * scaled.columnScale[own + c];
-        }
-      }
-    }
+    int size = matrix.size(block), own = matrix.first[block];
+    auto later = [&, from = first + pivot](int other) { return positionOf[firstOf[other]] >= from; };
+    // Three rows at a time, as constants. The diagonal block fills only its own triangle.
+    auto addRows = [&](int top, auto rows) __attribute__((always_inline)) {
+      Real *upper[rows], *lower[rows];
+      for (int c = 0; c < rows; c++)
+        upper[c] = dense.panel[sides - 1].column(pivot + top + c), lower[c] = dense.panel[0].column(pivot + top + c);
+      matrix.forEachBlock(
+          pattern, block, later, [&](int other, Matrix::Block entries) __attribute__((always_inline)) {
+            int column = firstOf[other], row = rowOf[positionOf[column]], count = firstOf[other + 1] - column;
+            int mirrored = unsymmetric ? matrix.find(other, own) + top : 0, least = other == block ? top : -rows;
+#pragma clang loop vectorize(disable) unroll(disable)
+            for (int k = 0; k < count; k++)
+              for (int c = 0; c < rows; c++) {
+                if (k < least + c) continue;
+                upper[c][row + k] = entries(top + c, k) * left[own + top + c] * right[column + k];
+                if (unsymmetric)
+                  lower[c][row + k] = matrix.row(other, k)[mirrored + c] * left[column + k] * right[own + top + c];
+              }
+          });
+    };
+    int top = 0;
+    for (; top + 3 <= size; top += 3) addRows(top, std::integral_constant<int, 3>());
+    if (size - top == 2) addRows(top, std::integral_constant<int, 2>());
+    if (size - top == 1) addRows(top, std::integral_constant<int, 1>());
     for (int c = 0; c < size; c++, pivot++)
       if (scaled.fixed(own + c))
         for (int side = 0; side < sides; side++) dense.panel[side].column(pivot)[pivot] = 1;
@@ -118,13 +128,14 @@ void Multifrontal::allocate() {
     panelStart.assign(1, 0);
     for (auto& front : tree.fronts) panelStart.push_back(panelStart.back() + trapezoidSize(front.size(), front.pivots));
   }
-  factor.reserve(width * sides * schedule.factorSize);
+  // Packing reads a sliver past the last column.
+  factor.reserve(width * (sides * schedule.factorSize + 8));
   sharedStack.reserve(width * sides * schedule.sharedSize);
   std::vector<Workspace> made(threadsFor(tree));
   for (auto& workspace : made) {
     workspace.stack.reserve(width * sides * schedule.ownSize);
     workspace.packing.reserve(width * packingSize(largest));
-    workspace.local.resize(n), workspace.runEnds.resize(largest), workspace.dense.resize(largest);
+    workspace.local.resize(n), workspace.runEnds.resize(largest), workspace.dense.resize(largest + 2);
   }
   workspaces = std::move(made);
 }
@@ -147,5 +158,5 @@ void Multifrontal::factorise(const ScaledMatrix& scaled, Precision wanted) {
   });
   for (int front : schedule.top) (this->*work)(front, scaled, workspaces[0], true);
   counts = {};
-  for (auto& workspace : workspaces) counts.weak += workspace.counts.weak, counts.null += workspace.counts.null;
+  for (auto& workspace : workspaces) counts += workspace.counts;
 }

@@ -50,9 +50,9 @@ class Multifrontal {
   template <class Real>
   void eliminate(int front, const ScaledMatrix& scaled, Workspace& workspace, bool threaded);
   template <class Real>
-  void forward(int front, double* dense) const;
+  void forward(int front, Real* dense) const;
   template <class Real>
-  void backward(int front, double* dense) const;
+  void backward(int front, Real* dense) const;
   template <class Real>
   void substitute() const;
 

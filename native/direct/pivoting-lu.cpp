@@ -3,17 +3,12 @@
 #include <Eigen/SparseLU>
 
 Operator pivotingLu(const ScaledMatrix& scaled) {
-  const Matrix& matrix = scaled.matrix;
   int n = scaled.size();
   std::vector<Eigen::Triplet<double>> entries;
-  for (int block = 0; block < matrix.blocks(); block++)
-    for (int c = 0, i = matrix.first[block]; c < matrix.size(block); c++, i++) {
-      const double* value = matrix.row(block, c);
-      for (int j : matrix.columns[block]) {
-        double entry = *value++ * scaled.rowScale[i] * scaled.columnScale[j];
-        if (entry != 0 || i == j) entries.emplace_back(i, j, scaled.fixed(i) ? 1 : entry);
-      }
-    }
+  scaled.matrix.forEachEntry([&](int i, int j, double value) {
+    double entry = value * scaled.rowScale[i] * scaled.columnScale[j];
+    if (entry != 0 || i == j) entries.emplace_back(i, j, scaled.fixed(i) ? 1 : entry);
+  });
   Eigen::SparseMatrix<double> sparse(n, n);
   sparse.setFromTriplets(entries.begin(), entries.end());
   auto lu = std::make_shared<Eigen::SparseLU<Eigen::SparseMatrix<double>>>(sparse);

@@ -27,24 +27,44 @@ class Planner {
   std::map<double, double> taken;
 };
 
+// Moving an entry takes as long as some thirty operations of the product.
+double workOf(const Symbolic::Front& front) { return front.flops() + 15.0 * front.size() * front.size(); }
+
+// The most work that a subtree may have. After Geist and Ng (1989), the largest is split again and again, and the
+// state that would finish first is kept. Threads share a front at the top badly, and a small one not at all.
+double subtreeLimit(const Symbolic& tree, const Doubles& work, int threads) {
+  std::multimap<double, int, std::greater<>> subtrees;
+  double total = 0, top = 0, best = INFINITY, limit = INFINITY;
+  for (size_t f = 0; f < work.size(); f++)
+    if (tree.fronts[f].parent < 0) subtrees.emplace(work[f], f), total += work[f];
+  while (threads > 1) {
+    Doubles loads(threads, 0);
+    for (auto& subtree : subtrees) *std::min_element(loads.begin(), loads.end()) += subtree.first;
+    double largest = subtrees.empty() ? 0 : subtrees.begin()->first;
+    if (double time = top + *std::max_element(loads.begin(), loads.end()); time < best) best = time, limit = largest;
+    if (largest <= total / (4 * threads)) break;
+    int root = subtrees.extract(subtrees.begin()).mapped();
+    top += workOf(tree.fronts[root]) / std::clamp(tree.fronts[root].size() / 300.0, 1.0, 0.85 * threads);
+    for (int child : tree.children[root]) subtrees.emplace(work[child], child);
+  }
+  return limit;
+}
+
 }  // namespace
 
 Schedule::Schedule(const Symbolic& tree, int threads) {
   int count = tree.fronts.size();
   Doubles work(count, 0);
   Ints first(count), depth(count, 0);
-  double total = 0;
   for (int f = 0; f < count; f++) {
     auto& front = tree.fronts[f];
-    // Moving an entry takes as long as some thirty operations of the product.
-    double own = front.flops() + 15.0 * front.size() * front.size();
-    work[f] += own, total += own;
+    work[f] += workOf(front);
     if (front.parent >= 0) work[front.parent] += work[f];
     first[f] = tree.children[f].size() ? first[*tree.children[f].begin()] : f;
     factorSize += trapezoidSize(front.size(), front.pivots);
     largestFront = std::max(largestFront, front.size());
   }
-  double limit = threads > 1 ? total / (3 * threads) : INFINITY;
+  double limit = subtreeLimit(tree, work, threads);
   shared.assign(count, false), offset.assign(count, 0);
   for (int f = 0; f < count; f++) {
     int parent = tree.fronts[f].parent;

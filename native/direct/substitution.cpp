@@ -1,37 +1,45 @@
-// Forward and back substitution, four columns at a time and always in double precision.
+// Forward and back substitution, four columns at a time and in the precision of the factor.
 #include "../support/parallel.h"
 #include "../support/simd.h"
 #include "multifrontal.h"
 
+// Subnormal numbers are a hundred times slower, and a solution that decays would reach them in single precision.
 template <class Real>
-void Multifrontal::forward(int f, double* dense) const {
+static Real flushed(Real value) {
+  return sizeof(Real) == 4 && std::abs(value) < Real(1e-20) ? 0 : value;
+}
+
+static float sum(Quad value) { return (value[0] + value[1]) + (value[2] + value[3]); }
+
+template <class Real>
+void Multifrontal::forward(int f, Real* dense) const {
   auto& front = tree.fronts[f];
   int size = front.size(), pivots = front.pivots, j = 0;
   const Pivot* pivot = diagonal.data() + front.first;
   Trapezoid<Real> lower = panel<Real>(f, 0);
   double* x = permuted.data() + front.first;
-  std::fill_n(dense, size, 0);
+  for (int i = 0; i < size; i += lanes<Real>) store(dense + i, splat(Real(0)));
+  Real* handed = reinterpret_cast<Real*>(passed.data());
+  const int* target = rowsInParent.data();
   for (int child : tree.children[f])
-    for (int k = rows.start[child], end = rows.start[child + 1]; k < end; k++) dense[rowsInParent[k]] += passed[k];
-  addScaled(pivots, 1, dense, x);
+    for (int k = rows.start[child], end = rows.start[child + 1]; k < end; k++) dense[target[k]] += handed[k];
+  for (int i = 0; i < pivots; i++) x[i] += dense[i];
   for (int i = 0; i < pivots; i++) dense[i] = x[pivot[i].origin];
 
   for (; j + 4 <= pivots; j += 4) {
     const Real *a = lower.column(j), *b = a + lower.stride(j), *c = b + lower.stride(j), *d = c + lower.stride(j);
-    double p = dense[j], q = dense[j + 1] -= a[j + 1] * p, r = dense[j + 2] -= a[j + 2] * p + b[j + 2] * q;
-    double s = dense[j + 3] -= a[j + 3] * p + b[j + 3] * q + c[j + 3] * r;
+    Real p = flushed(dense[j]), q = flushed(dense[j + 1] -= a[j + 1] * p);
+    Real r = flushed(dense[j + 2] -= a[j + 2] * p + b[j + 2] * q);
+    Real s = flushed(dense[j + 3] -= a[j + 3] * p + b[j + 3] * q + c[j + 3] * r);
     int i = j + 4;
-    for (; i + 2 <= size; i += 2)
-      store(dense + i, load(dense + i) - (loadPair(a + i) * p + loadPair(b + i) * q) -
-                           (loadPair(c + i) * r + loadPair(d + i) * s));
-    if (i < size) dense[i] -= a[i] * p + b[i] * q + c[i] * r + d[i] * s;
+    for (; i + lanes<Real> <= size; i += lanes<Real>)
+      store(dense + i, load(dense + i) - (load(a + i) * p + load(b + i) * q) - (load(c + i) * r + load(d + i) * s));
+#pragma clang loop vectorize(disable) unroll(disable)
+    for (; i < size; i++) dense[i] -= a[i] * p + b[i] * q + c[i] * r + d[i] * s;
   }
-  for (; j < pivots; j++) {
-    const Real* column = lower.column(j);
-    double known = dense[j];
-    for (int i = j + 1; i < size; i++) dense[i] -= column[i] * known;
-  }
-  std::copy(dense + pivots, dense + size, passed.data() + rows.start[f]);
+  for (; j < pivots; j++) addScaled(size - j - 1, -flushed(dense[j]), lower.column(j) + j + 1, dense + j + 1);
+  handed += rows.start[f];
+  for (int i = pivots; i < size; i++) *handed++ = flushed(dense[i]);
 
   for (int i = 0; i < pivots; i++) {
     if (!pivot[i].partner) {
@@ -45,45 +53,48 @@ void Multifrontal::forward(int f, double* dense) const {
 }
 
 template <class Real>
-void Multifrontal::backward(int f, double* dense) const {
+void Multifrontal::backward(int f, Real* dense) const {
   auto& front = tree.fronts[f];
   int size = front.size(), pivots = front.pivots, j = pivots;
   Trapezoid<Real> upper = panel<Real>(f, sides - 1);
   double* x = permuted.data();
-  std::copy_n(x + front.first, pivots, dense);
+  for (int i = 0; i < pivots; i++) dense[i] = x[front.first + i];
   for (int position : rows[f]) dense[j++] = x[position];
-  for (j = pivots - 1; j >= (pivots & ~3); j--) dense[j] -= dot(size - j - 1, upper.column(j) + j + 1, dense + j + 1);
-  for (j = (pivots & ~3) - 4; j >= 0; j -= 4) {
-    const Real *a = upper.column(j), *b = a + upper.stride(j), *c = b + upper.stride(j), *d = c + upper.stride(j);
-    Pair p = {}, q = {}, r = {}, s = {};
-    int i = j + 4;
-    for (; i + 2 <= size; i += 2) {
-      Pair known = load(dense + i);
-      p += loadPair(a + i) * known, q += loadPair(b + i) * known, r += loadPair(c + i) * known,
-          s += loadPair(d + i) * known;
+  // Takes what is known below some columns, and then solves their triangle.
+  auto solveColumns = [&](int j, auto count) __attribute__((always_inline)) {
+    const Real* column = upper.column(j);
+    int stride = upper.stride(j), i = j + count;
+    decltype(load(dense)) totals[count] = {};
+    for (; i + lanes<Real> <= size; i += lanes<Real>)
+      for (int k = 0; k < count; k++) totals[k] += load(column + k * stride + i) * load(dense + i);
+    Real left[count];
+    for (int k = 0; k < count; k++) left[k] = dense[j + k] - sum(totals[k]);
+#pragma clang loop vectorize(disable) unroll(disable)
+    for (; i < size; i++)
+      for (int k = 0; k < count; k++) left[k] -= column[k * stride + i] * dense[i];
+    for (int k = count - 1; k >= 0; k--) {
+      Real known = dense[j + k] = flushed(left[k]);
+      for (int before = 0; before < k; before++) left[before] -= column[before * stride + j + k] * known;
     }
-    if (i < size) p[0] += a[i] * dense[i], q[0] += b[i] * dense[i], r[0] += c[i] * dense[i], s[0] += d[i] * dense[i];
-    dense[j + 3] -= sum(s);
-    dense[j + 2] -= sum(r) + c[j + 3] * dense[j + 3];
-    dense[j + 1] -= sum(q) + b[j + 2] * dense[j + 2] + b[j + 3] * dense[j + 3];
-    dense[j] -= sum(p) + a[j + 1] * dense[j + 1] + a[j + 2] * dense[j + 2] + a[j + 3] * dense[j + 3];
-  }
+  };
+  for (j = pivots - 1; j >= (pivots & ~3); j--) solveColumns(j, std::integral_constant<int, 1>());
+  for (j = (pivots & ~3) - 4; j >= 0; j -= 4) solveColumns(j, std::integral_constant<int, 4>());
   for (int i = 0; i < pivots; i++) x[front.first + diagonal[front.first + i].origin] = dense[i];
 }
 
 template <class Real>
 void Multifrontal::substitute() const {
   bool large = workspaces.size() > 1;
+  auto dense = [&](int thread) { return reinterpret_cast<Real*>(workspaces[thread].dense.data()); };
   parallel::forEach(schedule.subtrees.size(), large, [&](int index, int thread) {
     auto [first, root] = schedule.subtrees[index];
-    for (int front = first; front <= root; front++) forward<Real>(front, workspaces[thread].dense.data());
+    for (int front = first; front <= root; front++) forward<Real>(front, dense(thread));
   });
-  double* dense = workspaces[0].dense.data();
-  for (int front : schedule.top) forward<Real>(front, dense);
-  for (auto front = schedule.top.rbegin(); front != schedule.top.rend(); front++) backward<Real>(*front, dense);
+  for (int front : schedule.top) forward<Real>(front, dense(0));
+  for (auto front = schedule.top.rbegin(); front != schedule.top.rend(); front++) backward<Real>(*front, dense(0));
   parallel::forEach(schedule.subtrees.size(), large, [&](int index, int thread) {
     auto [first, root] = schedule.subtrees[index];
-    for (int front = root; front >= first; front--) backward<Real>(front, workspaces[thread].dense.data());
+    for (int front = root; front >= first; front--) backward<Real>(front, dense(thread));
   });
 }
 

@@ -6,6 +6,9 @@
 
 namespace {
 
+// Dissecting and counting take as long as this many operations of a factorisation, for each pair of blocks.
+constexpr double flopsToDissect = 1000;
+
 Ints inverse(const Ints& order) {
   Ints result(order.size());
   for (size_t i = 0; i < order.size(); i++) result[order[i]] = i;
@@ -163,5 +166,10 @@ Symbolic analyse(const Pattern& pattern) {
   for (int block = 0; block < pattern.blocks(); block++) unplaced += !pattern.placed(block);
   // Dissection leaves the blocks with no place to one dense front.
   if (2 * unplaced > pattern.blocks()) return Symbolic(pattern, minimumDegree(pattern));
-  return Symbolic(pattern, nestedDissection(pattern));
+  Places places(pattern);
+  double flops;
+  Ints sweep = places.sweep(flops);
+  if (flops < flopsToDissect * pattern.graph.items.size()) return Symbolic(pattern, sweep);
+  Symbolic dissected(pattern, places.dissection());
+  return flops < dissected.flops ? Symbolic(pattern, sweep) : std::move(dissected);
 }

@@ -71,8 +71,9 @@ int bicgstab(const Iteration& iteration, const Doubles& b, Doubles& x) {
 int gmres(const Iteration& iteration, const Doubles& b, Doubles& x) {
   constexpr int m = gmresRestart;
   int n = b.size(), count = 0;
-  // The first few preconditioned vectors are kept, which spares a short solve one more use of the preconditioner.
-  constexpr int kept = 4;
+  // The first few preconditioned vectors are kept, which spares a short solve one more use of the preconditioner,
+  // and the rounding of one in single precision.
+  constexpr int kept = 12;
   std::vector<Doubles> basis(m + 1), preconditioned(kept);
   Doubles z(n), hessenberg((m + 1) * m), cosine(m), sine(m), g(m + 1);
   for (double before = INFINITY; count < iteration.limit;) {

@@ -41,29 +41,17 @@ Graph joinCliques(const Graph& cliques, int blocks) {
     if (block < 0 || block >= blocks) hostFail("A clique names a block that does not exist");
   Graph cliquesOf = cliques.transposed(blocks), graph;
   Ints seen(blocks, -1), found(blocks + 1);
-  auto findNeighbours = [&](int block) {
-    int count = 0;
-    seen[found[count++] = block] = block;
-    for (int clique : cliquesOf[block])
-      for (int other : cliques[clique]) {
-        found[count] = other;
-        count += seen[other] != block;
-        seen[other] = block;
-      }
-    return count;
-  };
-  double total = 0;
   for (int block = 0; block < blocks; block++) {
-    total += findNeighbours(block);
-    // Each pair takes an index here, and at least an index and a value in the matrix.
-    if (16 * total > memoryLimit) hostOutOfMemory(16 * total * blocks / (block + 1));
-    graph.start.push_back(total);
+    int *marks = seen.data(), *next = found.data();
+    marks[*next++ = block] = block;
+    for (int clique : cliquesOf[block])
+      for (int other : cliques[clique]) *next = other, next += marks[other] != block, marks[other] = block;
+    // Each pair takes an index here, and at least half an index and a value in the matrix.
+    double bytes = 10.0 * (graph.items.size() + (next - found.data()));
+    if (bytes > memoryLimit) hostOutOfMemory(bytes * blocks / (block + 1));
+    graph.items.insert(graph.items.end(), found.data(), next);
+    graph.endList();
   }
-  // The graph is symmetric, so writing it transposed sorts its lists.
-  graph.items.resize(total);
-  Ints next = graph.start;
-  std::fill(seen.begin(), seen.end(), -1);
-  for (int block = 0; block < blocks; block++)
-    for (int i = 0, count = findNeighbours(block); i < count; i++) graph.items[next[found[i]]++] = block;
-  return graph;
+  // The graph is symmetric, so transposing only sorts its lists.
+  return graph.transposed(blocks);
 }

@@ -1,82 +1,61 @@
 #include "scaled.h"
 
-#include "../support/parallel.h"
-
 // Displacements are scaled by their diagonal. A pressure's diagonal may vanish, so it is scaled by an
 // estimate of its pivot once the displacements are eliminated; a multiplier of pressures follows in turn.
 void ScaledMatrix::scaleByPivots(const Pattern& pattern, const uint8_t* fixed) {
-  Doubles diagonal(size()), &scale = rowScale;
+  Doubles &inverse = rowScale, &diagonal = columnScale, &coupling = unscaled;
+  inverse.assign(size(), 0), diagonal.resize(size());
   matrix.readDiagonal(diagonal.data());
-  scale.assign(size(), 0);
+  int known = 0, free = std::count(fixed, fixed + size(), 0);
+  auto take = [&](int i, double pivot) {
+    if (!fixed[i] && inverse[i] == 0 && pivot > 0) inverse[i] = 1 / pivot, known++;
+  };
   for (int block = 0; block < matrix.blocks(); block++)
-    for (int i = matrix.first[block]; i < matrix.first[block + 1]; i++)
-      if (pattern.displacement[block] && !fixed[i] && diagonal[i] != 0) scale[i] = 1 / std::sqrt(std::abs(diagonal[i]));
-  for (int round = 0; round < 2; round++) {
-    Doubles known = scale;
-    for (int block = 0; block < matrix.blocks(); block++)
-      for (int c = 0, i = matrix.first[block]; c < matrix.size(block); c++, i++) {
-        if (fixed[i] || known[i] != 0) continue;
-        const double* value = matrix.row(block, c);
-        double pivot = std::abs(diagonal[i]);
-        for (int column : matrix.columns[block]) {
-          double coupling = *value++ * known[column];
-          pivot += coupling * coupling;
-        }
-        if (pivot > 0) scale[i] = 1 / std::sqrt(pivot);
-      }
+    for (int i = matrix.first[block]; i < matrix.first[block + 1] && pattern.displacement[block]; i++)
+      take(i, std::abs(diagonal[i]));
+  for (int round = 0; round < 2 && known < free; round++) {
+    if (known) matrix.multiplySquares(inverse.data(), coupling.data());
+    else std::fill(coupling.begin(), coupling.end(), 0);
+    for (int i = 0; i < size(); i++) take(i, std::abs(diagonal[i]) + coupling[i]);
   }
   for (int i = 0; i < size(); i++)
-    if (!fixed[i] && !(scale[i] > 0)) scale[i] = 1;
-  columnScale = scale;
+    rowScale[i] = fixed[i] ? 0 : inverse[i] > 0 && inverse[i] < INFINITY ? std::sqrt(inverse[i]) : 1;
+  columnScale = rowScale;
 }
 
-// Sets `norm`, and returns how far the largest entry of some row is from one.
-double ScaledMatrix::measure(Doubles& rowLargest) {
-  Doubles& rowSum = unscaled;
-  parallel::forRanges(matrix.blocks(), 512, matrix.large(), [&](int begin, int end, int) {
-    for (int block = begin; block < end; block++)
-      for (int c = 0, i = matrix.first[block]; c < matrix.size(block); c++, i++) {
-        const double* value = matrix.row(block, c);
-        double largest = 0, total = 0;
-        for (int column : matrix.columns[block]) {
-          double entry = std::abs(*value++) * columnScale[column];
-          total += entry;
-          if (entry > largest) largest = entry;
-        }
-        rowLargest[i] = largest * rowScale[i], rowSum[i] = total * rowScale[i];
-      }
-  });
-  double imbalance = 1;
+// Sets `norm`, and tells whether the magnitudes in each row add up to something of order one.
+bool ScaledMatrix::measure() {
+  matrix.multiplyMagnitudes(columnScale.data(), unscaled.data());
+  double least = 1;
   norm = 0;
   for (int i = 0; i < size(); i++) {
-    if (!std::isfinite(rowSum[i])) return norm = INFINITY, 1;
-    norm = std::max(norm, rowSum[i]);
-    if (rowLargest[i] > 0) imbalance = std::max({imbalance, rowLargest[i], 1 / rowLargest[i]});
+    double rowSum = unscaled[i] * rowScale[i];
+    if (!std::isfinite(rowSum)) return norm = INFINITY, true;
+    norm = std::max(norm, rowSum), least = std::min(least, rowSum > 0 ? rowSum : 1);
   }
-  return imbalance;
+  return least > 0.5 && norm < 64;
 }
 
 void ScaledMatrix::equilibrate(const Pattern& pattern, const uint8_t* fixed) {
   unscaled.resize(size());
   scaleByPivots(pattern, fixed);
   // Matrices from mechanics are balanced by now. Others get the sweeps of Ruiz (2001).
-  Doubles rowLargest(size()), columnLargest;
-  for (int sweep = 0; measure(rowLargest) > 16 && sweep < 20; sweep++) {
-    columnLargest = rowLargest;
-    if (!matrix.symmetric) {
-      columnLargest.assign(size(), 0);
-      for (int block = 0; block < matrix.blocks(); block++)
-        for (int c = 0, i = matrix.first[block]; c < matrix.size(block); c++, i++) {
-          const double* value = matrix.row(block, c);
-          for (int j : matrix.columns[block])
-            columnLargest[j] = std::max(columnLargest[j], std::abs(*value++) * rowScale[i] * columnScale[j]);
-        }
-    }
+  if (measure()) return;
+  for (int sweep = 0; sweep < 20; sweep++) {
+    Doubles rowLargest(size(), 0), columnLargest(size(), 0);
+    matrix.forEachEntry([&](int i, int j, double value) {
+      double entry = std::abs(value) * columnScale[j] * rowScale[i];
+      rowLargest[i] = std::max(rowLargest[i], entry), columnLargest[j] = std::max(columnLargest[j], entry);
+    });
+    auto balanced = [](double largest) { return largest == 0 || (largest <= 16 && 16 * largest >= 1); };
+    if (std::all_of(rowLargest.begin(), rowLargest.end(), balanced)) break;
+    if (matrix.symmetric) columnLargest = rowLargest;
     for (int i = 0; i < size(); i++) {
       if (rowLargest[i] > 0) rowScale[i] /= std::sqrt(rowLargest[i]);
       if (columnLargest[i] > 0) columnScale[i] /= std::sqrt(columnLargest[i]);
     }
   }
+  measure();
 }
 
 void ScaledMatrix::multiply(const double* x, double* y) const {

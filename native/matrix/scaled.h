@@ -17,6 +17,6 @@ struct ScaledMatrix {
 
  private:
   void scaleByPivots(const Pattern& pattern, const uint8_t* fixed);
-  double measure(Doubles& rowLargest);
+  bool measure();
   mutable Doubles unscaled;
 };

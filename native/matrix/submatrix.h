@@ -10,10 +10,18 @@ struct Submatrix {
   std::vector<uint8_t> fixed;
   Doubles right, solution;
 
-  Submatrix(const Pattern& whole, const std::vector<uint8_t>& chosen, const uint8_t* fixed);
-  void copyValues(const Matrix& whole);
+  Submatrix(const Pattern& wholePattern, const Matrix& whole, const std::vector<uint8_t>& chosen, const uint8_t* fixed);
+  void copyValues();
   // right = b - A x, in its rows of the whole.
-  void takeResidual(const Matrix& whole, const double* b, const double* x);
+  void takeResidual(const double* b, const double* x);
   // x += solution
   void addSolution(double* x) const;
+  // residual -= A solution, in all rows of the whole.
+  void updateResidual(double* residual);
+
+ private:
+  const Matrix& whole;
+  // Its own blocks, and those in whose rows the whole stores an entry in one of its columns.
+  std::vector<uint8_t> chosen, touched;
+  Doubles change, product;
 };

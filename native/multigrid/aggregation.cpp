@@ -17,22 +17,21 @@ std::vector<float> strengths(const Pattern& pattern, const Matrix& matrix, const
     for (int block = 0; block < pattern.blocks(); block++) apart[block] = !pattern.placed(block);
   parallel::forRanges(pattern.blocks(), 256, matrix.large(), [&](int begin, int end, int) {
     for (int block = begin; block < end; block++) {
-      float *first = &result[pattern.graph.start[block]], *next = first, strongest = 0;
-      int at = 0;
-      for (int other : pattern.graph[block]) {
-        double total = 0;
-        for (int i = 0; i < matrix.size(block); i++) {
-          const double *entry = matrix.row(block, i) + at, *column = &weight[matrix.first[other]];
-          double row = 0;
-          for (int j = 0; j < matrix.size(other); j++) row += entry[j] * entry[j] * column[j];
-          total += row * weight[matrix.first[block] + i];
-        }
-        at += matrix.size(other);
-        *next = other == block || apart[block] || apart[other] ? 0 : total;
-        strongest = std::max(strongest, *next++);
-      }
-      for (; first < next; first++)
-        if (*first < strongShare * strongShare * strongest) *first = 0;
+      float strongest = 0;
+      matrix.forEachBlock(
+          pattern, block, [&](int other) { return other != block && !apart[block] && !apart[other]; },
+          [&](const int& other, Matrix::Block entries) {
+            const double *rows = &weight[matrix.first[block]], *columns = &weight[matrix.first[other]];
+            double total = 0;
+            for (int i = 0; i < matrix.size(block); i++) {
+              double row = 0;
+              for (int j = 0; j < matrix.size(other); j++) row += entries(i, j) * entries(i, j) * columns[j];
+              total += row * rows[i];
+            }
+            strongest = std::max(strongest, result[&other - pattern.graph.items.data()] = total);
+          });
+      for (int k = pattern.graph.start[block]; k < pattern.graph.start[block + 1]; k++)
+        if (result[k] < strongShare * strongShare * strongest) result[k] = 0;
     }
   });
   return result;

@@ -10,17 +10,14 @@ std::vector<uint8_t> findHardBlocks(const Pattern& pattern, const Matrix& matrix
 class ExactPart {
  public:
   ExactPart(const Pattern& pattern, const Matrix& matrix, const std::vector<uint8_t>& chosen, const uint8_t* fixed);
-  double bytes() const { return factor.bytes(matrix.symmetric, Precision::full); }
+  double bytes() const { return factor.bytes(part.matrix.symmetric, Precision::full); }
   // Factorises, at first and after a change of the matrix's values.
   void update();
   // Keeps `residual` at b - A x, if it is given.
   void correct(const double* b, double* x, double* residual);
 
  private:
-  const Matrix& matrix;
   Submatrix part;
   ScaledMatrix scaled;
   Multifrontal factor;
-  // The blocks whose residual a correction changes.
-  Ints touched;
 };

@@ -12,7 +12,7 @@ Multigrid::Multigrid(const Pattern& pattern, const Matrix& matrix, const uint8_t
   auto chosen = last ? std::vector<uint8_t>(pattern.blocks(), 1) : findHardBlocks(pattern, matrix, fixed);
   if (std::count(chosen.begin(), chosen.end(), 1)) exact.emplace(pattern, matrix, chosen, fixed);
   // Hard blocks usually form a surface. Where they fill a volume, their factor is too large to be of help.
-  if (!last && exact && exact->bytes() > std::min(3 * matrix.bytes(), (memoryLimit - bytesInUse()) / 2)) exact.reset();
+  if (!last && exact && exact->bytes() > std::min(28 * matrix.work(), (memoryLimit - bytesInUse()) / 2)) exact.reset();
   update(fixed);
   if (last || !count) return;
 
@@ -45,7 +45,7 @@ void Multigrid::cycle(const double* b, double* x) {
     if (exact) exact->correct(b, x, nullptr);
     return;
   }
-  smoother.forward(b, x, residual.data());
+  smoother.backward(b, x, residual.data());
   if (exact) exact->correct(b, x, residual.data());
   if (coarse) {
     int n = coarseMatrix.rows();
@@ -61,5 +61,5 @@ void Multigrid::cycle(const double* b, double* x) {
     transfer->prolong(coarseSolution.data(), x);
   }
   if (exact) exact->correct(b, x, nullptr);
-  smoother.backward(b, x);
+  smoother.forward(b, x, residual.data());
 }

@@ -7,7 +7,7 @@ bool Preconditioner::mixed(const Pattern& pattern) {
 
 // The prolongator, the coarse matrices and the modes, as they come out on grids and meshes.
 double Preconditioner::bytes(const Pattern& pattern, const Matrix& matrix) {
-  return (mixed(pattern) ? 0.9 : 0.2) * matrix.bytes() + 200.0 * matrix.rows();
+  return (mixed(pattern) ? 0.9 : 0.2) * matrix.bytes() + 300.0 * matrix.rows();
 }
 
 Preconditioner::Preconditioner(const Pattern& pattern, const ScaledMatrix& scaled, const uint8_t* fixed)
@@ -18,7 +18,8 @@ Preconditioner::Preconditioner(const Pattern& pattern, const ScaledMatrix& scale
   }
   std::vector<uint8_t> others;
   for (bool moves : pattern.displacement) others.push_back(!moves);
-  displacements.emplace(pattern, pattern.displacement, fixed), pressures.emplace(pattern, others, fixed);
+  displacements.emplace(pattern, scaled.matrix, pattern.displacement, fixed);
+  pressures.emplace(pattern, scaled.matrix, others, fixed);
   copyValues(fixed);
   auto build = [](std::optional<Multigrid>& built, Submatrix& part) {
     built.emplace(part.pattern, part.matrix, part.fixed.data(), rigidModes(part.pattern, part.fixed.data()));
@@ -28,21 +29,20 @@ Preconditioner::Preconditioner(const Pattern& pattern, const ScaledMatrix& scale
 
 void Preconditioner::copyValues(const uint8_t* fixed) {
   const Matrix& matrix = scaled.matrix;
-  displacements->copyValues(matrix), pressures->copyValues(matrix);
+  displacements->copyValues(), pressures->copyValues();
   Doubles weight = matrix.inverseDiagonal(fixed);
   Matrix& schur = pressures->matrix;
   for (int own = 0; own < schur.blocks(); own++)
     for (int block = pressures->blocks[own], c = 0; c < matrix.size(block); c++) {
-      const double* entry = matrix.row(block, c);
       double total = 0;
-      for (int other : pattern.graph[block]) {
-        int mirrored =
-            matrix.symmetric || !pattern.displacement[other] ? -1 : matrix.find(other, matrix.first[block]) + c;
-        for (int k = 0; k < matrix.size(other) && pattern.displacement[other]; k++)
-          total +=
-              entry[k] * (mirrored < 0 ? entry[k] : matrix.row(other, k)[mirrored]) * weight[matrix.first[other] + k];
-        entry += matrix.size(other);
-      }
+      matrix.forEachBlock(
+          pattern, block, [&](int other) { return pattern.displacement[other]; },
+          [&](int other, Matrix::Block entries) {
+            int mirrored = matrix.symmetric ? -1 : matrix.find(other, matrix.first[block]) + c;
+            for (int k = 0; k < matrix.size(other); k++)
+              total += entries(c, k) * (mirrored < 0 ? entries(c, k) : matrix.row(other, k)[mirrored]) *
+                       weight[matrix.first[other] + k];
+          });
       schur.row(own, c)[schur.find(own, schur.first[own]) + c] -= total;
     }
 }
@@ -64,7 +64,7 @@ void Preconditioner::apply(const double* b, double* x) {
       displacements->right[i] = right[displacements->unknowns[i]];
     multigrid->cycle(displacements->right.data(), displacements->solution.data());
     displacements->addSolution(x);
-    pressures->takeResidual(scaled.matrix, right.data(), x);
+    pressures->takeResidual(right.data(), x);
     pressureMultigrid->cycle(pressures->right.data(), pressures->solution.data());
     pressures->addSolution(x);
   }

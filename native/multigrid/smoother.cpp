@@ -6,14 +6,9 @@ Smoother::Smoother(const Pattern& pattern, const Matrix& matrix) : matrix(matrix
   int blocks = matrix.blocks(), count = matrix.large() ? parallel::threads() : 1;
   auto partOf = [&](int block) { return int(double(matrix.valueStart[block]) * count / (matrix.entries() + 1)); };
   Ints part(blocks);
-  bool located = pattern.located();
   for (int block = 0; block < blocks; block++) {
     if (matrix.size(block) > maxBlock) hostFail("A block is too large for multigrid");
-    // A dense row would make all its neighbours wait, so it waits itself.
-    bool waits = count > 1 && located && !pattern.placed(block);
-    for (const int* other = pattern.graph[block].last - 1; !waits && partOf(*other) > partOf(block); other--)
-      waits = !located || pattern.placed(*other);
-    part[block] = waits ? count : partOf(block);
+    part[block] = partOf(pattern.graph[block].last[-1]) > partOf(block) ? count : partOf(block);
     diagonalAt.push_back(matrix.size(block) ? matrix.find(block, matrix.first[block]) : 0);
     inverseStart.push_back(inverseStart.back() + matrix.size(block) * matrix.size(block));
   }
@@ -48,43 +43,70 @@ void Smoother::update(const uint8_t* fixed) {
   });
 }
 
-inline void Smoother::relax(int block, int end, const double* b, double* x) const {
+// x += D⁻¹ (b - sums), where `sums` is the product of x with the block's rows from the entry `from` on.
+template <bool down>
+__attribute__((always_inline)) inline void Smoother::relax(int block, int from, const double* b, double* x,
+                                                           double* sums) const {
   int n = matrix.size(block), first = matrix.first[block];
-  double left[maxBlock];
-  matrix.multiplyBlock(block, 0, end, x, left);
+  matrix.gather<down>(block, from, matrix.width(block), x, sums);
   const double* entry = inverse(block);
   auto apply = [&](int size) __attribute__((always_inline)) {
     for (int i = 0; i < size; i++) {
       double change = 0;
-      for (int j = 0; j < size; j++) change += *entry++ * (b[first + j] - left[j]);
+      for (int j = 0; j < size; j++) change += *entry++ * (b[first + j] - sums[j]);
       x[first + i] += change;
     }
   };
   n == 3 ? apply(3) : n == 2 ? apply(2) : apply(n);
 }
 
-void Smoother::forward(const double* b, double* x, double* residual) const {
-  std::fill_n(x, matrix.rows(), 0);
+void Smoother::backward(const double* b, double* x, double* residual) const {
+  int waiting = parts.size() - 1;
+  std::fill_n(x, matrix.rows(), 0), std::copy_n(b, matrix.rows(), residual);
   auto sweep = [&](int part, int) {
-    for (int block : parts[part]) relax(block, inOrder[block] ? diagonalAt[block] : matrix.width(block), b, x);
+    double sums[maxBlock];
+    for (const int* next = parts[part].last; next-- != parts[part].first;) {
+      int block = *next, first = matrix.first[block], n = matrix.size(block);
+      relax<true>(block, matrix.symmetric || inOrder[block] ? diagonalAt[block] + n : 0, residual, x, sums);
+      if (!matrix.symmetric) continue;
+      matrix.scatter(block, x + first, residual);
+      // A waiting block takes back what its later neighbours gave, as they are yet to be swept.
+      for (int i = 0; i < n; i++) residual[first + i] = sums[i] * (part == waiting);
+    }
   };
-  parallel::forEach(parts.size() - 1, true, sweep);
-  sweep(parts.size() - 1, 0);
-  parallel::forRanges(matrix.blocks(), 256, matrix.large(), [&](int begin, int end, int) {
-    for (int block = begin; block < end; block++) {
+  sweep(waiting, 0);
+  parallel::forEach(waiting, true, sweep);
+  const int* blocks = matrix.symmetric ? parts[waiting].first : parts.items.data();
+  parallel::forRanges(parts[waiting].last - blocks, 256, matrix.large(), [&](int begin, int end, int) {
+    double sums[maxBlock];
+    for (int block : Graph::Range{blocks + begin, blocks + end}) {
       int first = matrix.first[block], n = matrix.size(block);
-      matrix.multiplyBlock(block, inOrder[block] ? diagonalAt[block] + n : 0, matrix.width(block), x, residual + first);
-      for (int i = first; i < first + n; i++) residual[i] = (inOrder[block] ? 0 : b[i]) - residual[i];
+      bool lowerOnly = !matrix.symmetric && inOrder[block];
+      matrix.gather(block, matrix.symmetric ? n : 0, lowerOnly ? diagonalAt[block] : matrix.width(block), x, sums);
+      for (int i = 0; i < n; i++) residual[first + i] = (lowerOnly ? 0 : residual[first + i]) - sums[i];
     }
   });
 }
 
-void Smoother::backward(const double* b, double* x) const {
+void Smoother::forward(const double* b, double* x, double* right) const {
+  int waiting = parts.size() - 1;
+  std::copy_n(b, matrix.rows(), right);
+  if (matrix.symmetric)
+    for (int block : parts[waiting]) matrix.scatter(block, x + matrix.first[block], right);
   auto sweep = [&](int part, int) {
-    for (const int* block = parts[part].last; block-- != parts[part].first;) relax(*block, matrix.width(*block), b, x);
+    double sums[maxBlock], change[maxBlock];
+    for (int block : parts[part]) {
+      double* own = x + matrix.first[block];
+      // A waiting block has passed on its old value, and owes only the change.
+      int owed = part == waiting ? matrix.size(block) : 0;
+      for (int i = 0; i < owed; i++) change[i] = own[i];
+      relax<false>(block, 0, right, x, sums);
+      for (int i = 0; i < owed; i++) change[i] = own[i] - change[i];
+      if (matrix.symmetric) matrix.scatter(block, owed ? change : own, right);
+    }
   };
-  sweep(parts.size() - 1, 0);
-  parallel::forEach(parts.size() - 1, true, sweep);
+  parallel::forEach(waiting, true, sweep);
+  sweep(waiting, 0);
 }
 
 double Smoother::radius() const {

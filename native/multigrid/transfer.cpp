@@ -100,14 +100,14 @@ void Transfer::smooth(const Smoother& smoother, const Ints& label, const Modes& 
     for (int block = begin; block < end; block++) {
       int size = pattern.size(block);
       sums.open(graph[block], size * m);
-      const double* entry = matrix.row(block, 0);
-      for (int other : pattern.graph[block]) {
-        bool listed = label[other] >= 0 && (graph[block].size() > 1 || label[other] == *graph[block].first);
-        if (listed)
-          addProduct<m>(size, pattern.size(other), entry, matrix.width(block), 1,
-                        &modes.values[m * pattern.first[other]], sums[label[other]], m);
-        entry += pattern.size(other);
-      }
+      auto listed = [&](int other) {
+        return label[other] >= 0 && (graph[block].size() > 1 || label[other] == *graph[block].first);
+      };
+      matrix.forEachBlock(
+          pattern, block, listed, [&](int other, Matrix::Block a) __attribute__((always_inline)) {
+            addProduct<m>(size, pattern.size(other), a.data, a.rowStride, a.columnStride,
+                          &modes.values[m * pattern.first[other]], sums[label[other]], m);
+          });
       float* out = values.data() + valueStart[block];
       for (int group : graph[block]) {
         double change[Smoother::maxBlock * m];
@@ -130,26 +130,31 @@ void Transfer::multiplyOut(const Graph& wide, const Pattern& coarse, Matrix& pro
     auto owned = [&](int group) { return group >= begin && group < end; };
     for (int block = 0; block < pattern.blocks(); block++) {
       if (std::none_of(graph[block].begin(), graph[block].end(), owned)) continue;
-      int size = pattern.size(block), width = matrix.width(block);
+      int size = pattern.size(block);
       sums.open(wide[block], size * m);
-      const double* entry = matrix.row(block, 0);
-      for (int other : pattern.graph[block]) {
-        int depth = pattern.size(other);
-        const float* right = values.data() + valueStart[other];
-        for (int group : graph[other])
-          addProduct<m>(size, depth, entry, width, 1, right, sums[group], m), right += depth * m;
-        entry += depth;
-      }
+      // A symmetric product needs no column before the block's first aggregate.
+      int least = product.symmetric ? *std::min_element(graph[block].begin(), graph[block].end()) : 0;
+      matrix.forEachBlock(
+          pattern, block, [&](int other, Matrix::Block a) __attribute__((always_inline)) {
+            int depth = pattern.size(other);
+            const float* right = values.data() + valueStart[other];
+            for (int group : graph[other]) {
+              if (group >= least)
+                addProduct<m>(size, depth, a.data, a.rowStride, a.columnStride, right, sums[group], m);
+              right += depth * m;
+            }
+          });
       for (int k = 0; k < graph[block].size(); k++) {
         int group = graph[block].first[k];
         if (!owned(group)) continue;
         double left[Smoother::maxBlock * m];
         std::copy_n(values.data() + valueStart[block] + k * size * m, size * m, left);
         // Both lists are sorted.
-        const int *first = coarse.graph[group].first, *at = first;
+        auto list = coarse.graph[group];
+        const int *first = product.symmetric ? std::lower_bound(list.first, list.last, group) : list.first, *at = first;
         for (int other : wide[block]) {
+          if (other < *first) continue;
           while (*at != other) at++;
-          if (product.symmetric && other < group) continue;
           addProduct<m>(m, size, left, 1, m, sums[other], product.row(group, 0) + m * (at - first),
                         product.width(group));
         }
@@ -164,10 +169,8 @@ void Transfer::coarsen(Pattern& coarse, Matrix& result) const {
     std::sort(wide.items.begin() + wide.start[block], wide.items.begin() + wide.start[block + 1]);
   coarse.graph = product(graph.transposed(aggregates), wide, aggregates).transposed(aggregates);
   for (int group = 0; group < aggregates; group++) coarse.first.push_back((group + 1) * modeCount);
-  result.shape(coarse);
-  result.symmetric = matrix.symmetric;
+  result.shape(coarse, matrix.symmetric);
   withModes(modeCount, [&](auto m) { multiplyOut<m>(wide, coarse, result); });
-  if (result.symmetric) result.mirror();
 }
 
 void Transfer::restrictTo(const double* fine, double* coarse) const {
