@@ -14,16 +14,10 @@ struct System {
   // Those of the present tangent.
   std::vector<const Condensation*> condensations;
   Solver solver;
-  bool mirrored = true;
 
   explicit System(Method method) : solver(pattern, matrix, method) {}
 
-  void changed() { mirrored = false, solver.matrixChanged(); }
-  const Matrix& assembled() {
-    if (!mirrored && matrix.symmetric) matrix.mirror();
-    mirrored = true;
-    return matrix;
-  }
+  void changed() { solver.matrixChanged(); }
 };
 
 EXPORT(allocate) void* allocate(double bytes) { return requireMemory(bytes), operator new(bytes); }
@@ -37,8 +31,7 @@ EXPORT(clear) void clear(System* system, bool withTangent, bool symmetric) {
   system->assembler.magnitude.assign(system->assembler.x.size(), 0);
   if (!withTangent) return;
   system->condensations.clear();
-  system->matrix.zero();
-  system->matrix.symmetric = symmetric;
+  system->matrix.clear(system->pattern, symmetric);
   system->changed();
 }
 
@@ -64,8 +57,8 @@ void setPattern(System* system, int blocks, const int* sizes, const double* coor
     // If the matrix is refused, the system is left empty.
     pattern = {};
     system->solver.patternChanged();
-    system->matrix.shape(pattern);
-    system->matrix.shape(next);
+    system->matrix.shape(pattern, system->matrix.symmetric);
+    system->matrix.shape(next, system->matrix.symmetric);
     system->changed();
   }
   pattern = std::move(next);
@@ -120,14 +113,15 @@ EXPORT(readDiagonal) void readDiagonal(System* system, double* diagonal) {
 EXPORT(multiply) void multiply(System* system, double* x, double* y) {
   std::fill_n(y, system->assembler.x.size(), 0);
   for (auto condensation : system->condensations) condensation->complete(y, x);
-  system->assembled().multiply(x, y);
+  system->matrix.multiply(x, y);
 }
 
 EXPORT(predictBytes) double predictBytes(System* system) { return system->solver.predictBytes(); }
 EXPORT(report) Report* report(System* system) { return &system->solver.report; }
 
+EXPORT(beginStep) void beginStep(System* system, bool nonlinear) { system->solver.beginStep(nonlinear); }
+
 EXPORT(solve) void solve(System* system, double* b, double* x, const uint8_t* fixed, double tolerance) {
-  system->assembled();
   for (auto condensation : system->condensations) condensation->reduce(b);
   system->solver.solve(b, x, fixed, tolerance);
   for (auto condensation : system->condensations) condensation->complete(b, x);
