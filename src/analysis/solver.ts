@@ -121,6 +121,7 @@ export class Solver {
 
   attempt(step: Step): Attempt {
     const problem = this.prepare(step);
+    this.system.beginStep(problem.nonlinear);
     const { root: x, failure, iterations, residuals } = new Newton(problem).solve();
     this.iterations += iterations;
     if (failure) return { failure: FAILURES[failure], iterations, residuals, dragShare: 0 };

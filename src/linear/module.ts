@@ -57,6 +57,7 @@ export interface Exports extends TableExports {
   multiply(system: Address, x: Address, y: Address): void;
   predictBytes(system: Address): number;
   report(system: Address): Address;
+  beginStep(system: Address, nonlinear: boolean): void;
   solve(system: Address, b: Address, x: Address, fixed: Address, tolerance: number): void;
 }
 

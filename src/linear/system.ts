@@ -134,13 +134,17 @@ export class WasmSystem implements SparseSystem {
     });
   }
 
+  beginStep(nonlinear: boolean): void {
+    this.native.beginStep(this.system, nonlinear);
+  }
+
   solve(b: Float64Array, x: Float64Array, fixed: Uint8Array, tolerance: number): LinearResult {
     this.withVectors([b, x, fixed], (right, solution, held) => {
       this.native.solve(this.system, right, solution, held, tolerance);
       x.set(this.vector(solution));
     });
-    const [solved, used, iterations, residual] = this.report();
-    return { solved: solved === 1, method: USED[used], iterations, residual };
+    const [solved, used, iterations, residual, , , , , negativePivots] = this.report();
+    return { solved: solved === 1, method: USED[used], iterations, residual, negativePivots };
   }
 
   dispose(): void {
@@ -163,7 +167,7 @@ export class WasmSystem implements SparseSystem {
   }
 
   private report(): Float64Array {
-    return this.module.doubles(this.native.report(this.system), 8);
+    return this.module.doubles(this.native.report(this.system), 9);
   }
 
   private vector(address: Address): Float64Array {

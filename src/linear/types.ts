@@ -114,6 +114,8 @@ export interface LinearResult {
   iterations: number;
   /** Relative residual of the scaled system. */
   residual: number;
+  /** The negative eigenvalues of a symmetric matrix without its fixed unknowns, or -1 unless its factor tells them. */
+  negativePivots: number;
 }
 
 /** A sparse matrix and a residual vector in WebAssembly memory, with their solver. */
@@ -140,6 +142,8 @@ export interface SparseSystem {
   readDiagonal(diagonal: Float64Array): void;
   /** y = A x, with the matrix as assembled. It first sets the condensed unknowns of x so that their rows are zero. */
   multiply(x: Float64Array, y: Float64Array): void;
+  /** In a `nonlinear` step of `auto`, a factor too may stop at the tolerance, and may serve later tangents. */
+  beginStep(nonlinear: boolean): void;
   /**
    * Solves A x = b in the rows that are not `fixed`. On entry x holds the values of the fixed unknowns.
    * The factor or preconditioner is kept until the matrix or `fixed` changes. `tolerance` is for Krylov methods.
