@@ -121,6 +121,38 @@ test('single precision gives way to double on an ill-conditioned matrix', () => 
   system.dispose();
 });
 
+test('an incompressible body has a negative eigenvalue for each pressure', () => {
+  const grid = elasticGrid([20, 20], { mixed: true });
+  expect(solve(grid, systemFor(grid, 'direct')).negativePivots).toBe(21 * 21);
+});
+
+test('the tangents of a nonlinear step share a factor in single precision, and the next step starts afresh', () => {
+  const grid = elasticGrid([64, 64], { degree: 2 });
+  const step = (system: SparseSystem, lambdas: number[]): (LinearResult & { x: Float64Array })[] => {
+    system.beginStep(true);
+    return lambdas.map((lambda) => {
+      const x = new Float64Array(grid.unknowns);
+      grid.assemble(system, lambda);
+      return { ...system.solve(grid.load, x, grid.fixed, 1e-3), x };
+    });
+  };
+  const system = systemFor(grid, 'auto');
+  const [first, second] = step(system, [1.5, 1.5001]);
+  expect(first.method).toMatch(/single precision/);
+  expect(first.residual).toBeLessThan(1e-10);
+  expect(second).toMatchObject({ solved: true, method: 'GMRES on an earlier factor' });
+  expect(relativeError(second.x, first.x)).toBeLessThan(1e-3);
+  expect(step(system, [1e8])[0]).toMatchObject({ solved: true, method: 'supernodal LDLᵀ' });
+  expect(step(system, [1.5, 1.5001])).toEqual([first, second]);
+  expect(step(system, [1.5, 1.5001])).toEqual([first, second]);
+});
+
+test.each<LinearMethod>(['direct', 'cg'])('%s follows a change of symmetry', (method) => {
+  const [plain, skewed] = [elasticGrid([20, 20]), elasticGrid([20, 20], { skew: 0.2 })];
+  const system = systemFor(plain, method);
+  for (const grid of [plain, skewed, plain]) expect(solve(grid, system).error).toBeLessThan(1e-7);
+});
+
 test('nodes off a grid are ordered nearly as well as those on one', () => {
   const [regular, shaken] = [elasticGrid([60, 60]), elasticGrid([60, 60])];
   shaken.pattern.coordinates = shaken.pattern.coordinates.map((value, k) =>

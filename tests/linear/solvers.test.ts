@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { loadEigen } from '../../bench/eigen.js';
 import { InputError } from '../../src/errors.ts';
 import { loadBackend } from '../../src/linear/backend.ts';
+import type { ExternalSolver } from '../../src/linear/external.ts';
 import type { LinearMethod, LinearResult, SparseSystem } from '../../src/linear/types.ts';
 import { relativeError, seeded } from './random.ts';
 import { addDense, denseOf, patternOf, randomSystem, type Kind } from './systems.ts';
@@ -96,8 +97,24 @@ test('a zero diagonal is solved by 2 × 2 pivots, without refinement', () => {
     ),
     [4, 6],
   );
-  expect(result).toMatchObject({ solved: true, method: 'supernodal LDLᵀ', iterations: 0 });
+  expect(result).toMatchObject({ solved: true, method: 'supernodal LDLᵀ', iterations: 0, negativePivots: 1 });
   expect(relativeError(result.x, [3, 2])).toBeLessThan(1e-15);
+});
+
+test('the factor counts the negative eigenvalues of a symmetric matrix', () => {
+  // By Sylvester's law, Bᵀ D B has the signs of D. The reflection B mixes all unknowns.
+  for (const n of [3, 9, 16]) {
+    const random = seeded(n);
+    const [signed, normal] = [0, 1].map(() => Array.from({ length: n }, random));
+    const square = normal.reduce((total, value) => total + value ** 2, 0);
+    const mirror = (i: number, j: number): number => Number(i === j) - (2 * normal[i] * normal[j]) / square;
+    const rows = signed.map((_, i) =>
+      signed.map((_, j) => signed.reduce((total, value, k) => total + mirror(k, i) * value * mirror(k, j), 0)),
+    );
+    expect(solve(denseSystem(rows, true), normal).negativePivots).toBe(signed.filter((value) => value < 0).length);
+    expect(solve(denseSystem(rows, false), normal).negativePivots).toBe(-1);
+    expect(solve(denseSystem(rows, true, 'gmres'), normal).negativePivots).toBe(-1);
+  }
 });
 
 test('a long cycle, which has no pivot on or near its diagonal, falls back on row exchanges', () => {
@@ -173,8 +190,24 @@ describe.each<LinearMethod>(['auto', 'direct', 'cg', 'gmres', 'bicgstab'])('%s',
   });
 });
 
+test('an external solver is given both halves of a symmetric matrix', async () => {
+  const seen: number[] = [];
+  const external: ExternalSolver = ({ first, columnStart, columns, values }) => {
+    const n = first[first.length - 1];
+    for (let block = 0, at = 0; block + 1 < first.length; block++) {
+      for (let i = first[block]; i < first[block + 1]; i++)
+        for (let k = columnStart[block]; k < columnStart[block + 1]; k++) seen[i * n + columns[k]] = values[at++];
+    }
+    return 0;
+  };
+  const system = randomSystem(await loadBackend({ threads: 1, external }), 'petsc', 'definite', 1, 30);
+  solve(system, Array<number>(system.unknowns).fill(1));
+  const dense = denseOf(system);
+  expect(dense.map((_, k) => seen[k] ?? 0)).toEqual(dense.map((value) => value + 0));
+});
+
 test('a singular matrix is solved if its right side allows', () => {
-  const { solved, x } = solve(
+  const { solved, x, negativePivots } = solve(
     denseSystem(
       [
         [1, -1],
@@ -186,6 +219,7 @@ test('a singular matrix is solved if its right side allows', () => {
   );
   expect(solved).toBe(true);
   expect(x[0] - x[1]).toBeCloseTo(2, 14);
+  expect(negativePivots).toBe(-1);
 });
 
 test('the answer does not depend on the units of each unknown', () => {
@@ -213,7 +247,7 @@ test('the answer does not depend on the units of each unknown', () => {
 
 test('a pattern past 4 GB is refused with the ways out, and the system can be used again', () => {
   const system = backend.createSystem('auto');
-  const blocks = [...Array(2000).keys()];
+  const blocks = [...Array(3000).keys()];
   const refused = (): void =>
     system.setPattern(
       patternOf(
