@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasFastBlas } from './blas.js';
 import { fastest, stillpoint, timed } from './process.js';
 import { count, missing, peerEnvironment, ratio, requireEqual, root, scratch, seconds, table } from './report.js';
 
@@ -89,7 +90,9 @@ function calculix(deck, threads) {
 }
 
 function compare(title, cases) {
-  if (spawnSync('ccx', ['-v']).error) return missing('CalculiX', 'calculix-ccx');
+  const program = spawnSync('which', ['ccx'], { encoding: 'utf8' }).stdout?.trim();
+  if (!program) return missing('CalculiX', 'calculix-ccx');
+  if (!hasFastBlas('CalculiX', program)) return;
   const row = table(title, [
     'Problem',
     'Unknowns',

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadBackend } from '../dist/linear/backend.js';
+import { hasFastBlas } from './blas.js';
 import { loadEigen } from './eigen.js';
 import { elasticGrid } from './grid.js';
 import { count, missing, peerEnvironment, ratio, requireEqual, root, scratch, seconds, table } from './report.js';
@@ -85,6 +86,7 @@ export async function againstCholmod() {
   if (spawnSync('g++', ['-O2', join(root, 'bench', 'cholmod.cpp'), '-o', program, '-lcholmod']).status !== 0) {
     return missing('CHOLMOD', 'g++ libsuitesparse-dev libopenblas-dev');
   }
+  if (!hasFastBlas('CHOLMOD', program)) return;
   const row = table('Factorising and solving against native CHOLMOD with METIS, on one thread', [
     'Matrix',
     'Unknowns',

@@ -31,24 +31,24 @@ export function fastest(run) {
 const flagsFor = (settings) =>
   Object.entries(settings).flatMap(([name, value]) => ['--set', `${name}=${JSON.stringify(value)}`]);
 
-function command(...words) {
-  const result = timed(process.execPath, ['--import', TELL_MEMORY, MAIN, ...words], { cwd: root });
+function command(main, ...words) {
+  const result = timed(process.execPath, ['--import', TELL_MEMORY, main, ...words], { cwd: root });
   return { ...result, bytes: 1024 * Number(/peak (\d+)/.exec(result.stderr)[1]) };
 }
 
 /** The whole process of `stillpoint check`, and the bytes that it predicts for a run. */
 export function checked(file, settings = {}, ...flags) {
-  const result = command('check', file, ...flagsFor(settings), ...flags);
+  const result = command(MAIN, 'check', file, ...flagsFor(settings), ...flags);
   return { ...result, predicted: 1e6 * Number(/about ([\d,]+) MB/.exec(result.stdout)[1].replaceAll(',', '')) };
 }
 
 /** The whole process of `stillpoint run`: its time, its peak resident bytes and its summary. */
-export function stillpoint(file, threads, settings = {}) {
+export function stillpoint(file, threads, settings = {}, main = MAIN) {
   const out = join(scratch, 'results');
   const words = ['run', file, '--quiet', '--out', out, '--threads', threads, ...flagsFor(settings)];
   return fastest(() => {
     rmSync(out, { recursive: true, force: true });
-    const { time, cpu, bytes } = command(...words);
+    const { time, cpu, bytes } = command(main, ...words);
     const summary = JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8'));
     return { ...summary, time, cpu, bytes };
   });

@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
 import { checked, stillpoint } from './process.js';
-import { count, megabytes, ratio, seconds, table } from './report.js';
+import { count, megabytes, ratio, requireEqual, seconds, table } from './report.js';
 
 const THREADS = 2;
+/** How far CalculiX moves the cube's corner, on 25 elements along each edge. */
+const CORNER = -9.780298e-4;
 
 function run(body, method, n, more = {}) {
   const points = {
@@ -67,6 +69,21 @@ export function million() {
   ]) {
     const { unknowns, time, cpu, bytes } = run('cube', method, 69, more);
     row(name, count(unknowns), seconds(time), seconds(cpu), megabytes(bytes));
+  }
+}
+
+/** The last size has a million unknowns. */
+export function splines(sizes = [39, 68]) {
+  const row = table('The cube on points with `bspline2`, whole process on two threads', [
+    'Unknowns',
+    'Time',
+    'Memory',
+    'For each unknown',
+  ]);
+  for (const n of sizes) {
+    const { unknowns, time, bytes, probes } = run('cube', 'points', n);
+    requireEqual(probes.corner, CORNER, 0.01, 'CalculiX');
+    row(count(unknowns), seconds(time), megabytes(bytes), `${(bytes / unknowns / 1000).toFixed(1)} kB`);
   }
 }
 
