@@ -10,12 +10,21 @@ if (!existsSync(join(root, 'dist', 'cli', 'main.js'))) {
 }
 const { againstCholmod, againstEigen } = await import('./factorisation.js');
 const { againstCalculix } = await import('./calculix.js');
-const { cook, memory, million, scaling } = await import('./scaling.js');
+const { againstFenicsx } = await import('./fenicsx.js');
+const { againstRelease } = await import('./release.js');
+const { cook, memory, million, scaling, splines } = await import('./scaling.js');
 const { compareCoupling } = await import('./coupling.js');
 const { costs } = await import('./costs.js');
 
-const usual = { eigen: againstEigen, cholmod: againstCholmod, cook, calculix: againstCalculix, costs };
-const all = { ...usual, scaling, million, memory, coupling: compareCoupling };
+const usual = {
+  eigen: againstEigen,
+  cholmod: againstCholmod,
+  cook,
+  calculix: againstCalculix,
+  fenicsx: againstFenicsx,
+  costs,
+};
+const all = { ...usual, release: againstRelease, scaling, million, splines, memory, coupling: compareCoupling };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 const unknown = names.find((name) => !Object.hasOwn(all, name));
 if (unknown !== undefined) {

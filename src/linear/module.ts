@@ -72,7 +72,7 @@ function tooLarge(bytes: number): InputError {
   return new InputError(
     `the linear system needs ${(bytes / 2 ** 30).toFixed(1)} GB or more, and must fit in the 4 GB of WebAssembly`,
     'Use a coarser grid or mesh, a basis of lower degree, or a plane of symmetry. ' +
-      '`solver.linear: auto` or `cg` needs far less memory than `direct`, and `petsc` stores only the matrix here.',
+      '`solver.linear: auto` or `cg` needs far less memory than `direct`, and `petsc` stores only the matrix and a copy here.',
   );
 }
 
