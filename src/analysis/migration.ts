@@ -8,7 +8,7 @@ export const SINCE_FORMAT_1 = [
   /^model\/condition [^/]*\/(force|speed)$/,
   /\/(first|last) end\//,
   /^model\/component "contact [^/]*\/overlap$/,
-  /^solver\/artificial\//,
+  /^solver\/(damped$|artificial\/)/,
 ];
 
 /** Format 1 numbered what has a name now. `places` are those of a new run's state, whose order gives the numbers. */
