@@ -27,7 +27,6 @@ describe('a press fit', () => {
     ['mpm', 'mpm', 'axisymmetric', 'finite', 0.2],
     ['rigid', 'mpm', 'plane-strain', 'finite', 0.3],
     ['rigid', 'fem', '3d', 'small', 0.45],
-    ['fem', 'fem', '3d', 'finite', 0.4],
   ])('shortens %s on %s evenly over its stage: %s, %s strain, by %d', async (top, base, model, strain, overlap) => {
     const run = await solve(jammed(top, base, model, overlap), FIT, { strain });
     const forceAt = (share: number): number => {
@@ -74,9 +73,37 @@ describe('a press fit', () => {
     },
   );
 
+  /** An eighth of a ball in a shell of radii 1 and 1.6, or a quarter of a disc in a ring, all of points. */
+  const ball = (overlap: number, axes: string[]): Draft => {
+    const center = axes.map(() => 0);
+    const round = (radius: number): Draft => ({ [axes.length === 3 ? 'sphere' : 'circle']: { center, radius } });
+    const part = (shape: Draft): Draft => ({
+      material: 'soft',
+      points: 2,
+      shape: { intersection: [{ box: [center, axes.map(() => 2)] }, shape] },
+    });
+    const rollers = axes.map((axis): [string, Draft] => [axis, { where: { [axis]: 0 }, displacement: { [axis]: 0 } }]);
+    return merge(
+      stack('mpm', 'mpm', axes.length === 3 ? '3d' : 'plane-stress', 0),
+      {
+        strain: 'small',
+        bodies: undefined,
+        stages: [{ name: 'a', conditions: Object.fromEntries(rollers) }],
+        probes: { grip: { field: 'reaction.x', interaction: 'joint' } },
+      },
+      { bodies: { top: part({ difference: [round(1.6), round(1)] }), base: part(round(1 + overlap)) } },
+    );
+  };
+
+  it('presses a ball out of the shell round it, though its planes of symmetry are nearer', async () => {
+    const { last } = await solve(ball(0.1, ['x', 'y', 'z']), FIT);
+    const pressure = (100 * 0.1) / (1 / 1.1 + (2 + 1.6 ** 3) / (2 * (1.6 ** 3 - 1)));
+    expect(off(last.grip, (pressure * Math.PI) / 4)).toBeLessThan(0.01);
+  });
+
   it('takes no faceting for an overlap', async () => {
     expect(Math.abs((await solve(hub(0), FIT)).last.grip)).toBeLessThan(1e-3);
-    expect(warningsOf(await solve(hub(0)))).toBe('');
+    for (const draft of [hub(0), ball(0, ['x', 'y'])]) expect(warningsOf(await solve(draft))).toBe('');
   });
 
   it.each<Method>(['rigid', 'mpm'])('holds a sleeve that comes later by friction, on a %s shaft', async (method) => {

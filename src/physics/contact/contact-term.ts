@@ -16,6 +16,8 @@ const PENALTY = 20;
 const ROUNDING = 16 * Number.EPSILON;
 /** In cells: a gap that a static step may close to hold a body. */
 const JUST_CLOSING = 0.1;
+/** In cells: gaps that differ by less are the same. */
+const LEVEL = 1e-6;
 /** In cells: by how much the gap that a step worked with may miss the true one, and how far a site may slide off an edge. */
 const MISS = 0.1;
 const OVERRUN = 0.5;
@@ -211,8 +213,10 @@ export abstract class ContactTerm implements Term {
   protected settle(matches: () => Match[]): void {
     if (!this.ledger.fresh) return;
     this.state.clear();
-    for (const match of matches())
-      this.state.setRecess(match.site, Math.max(0, this.ledger.faceting(this.skin, match) - gapOf(match)));
+    for (const match of matches()) {
+      const gap = gapOf(match) - this.ledger.faceting(this.skin, match);
+      if (gap < LEVEL * match.site.size) this.state.setRecess(match.site, -gap);
+    }
   }
 
   protected pairs(): Pair[] {
@@ -252,7 +256,7 @@ export abstract class ContactTerm implements Term {
     });
     for (const [pair, gap] of gaps) {
       const { size } = pair.match.site;
-      pair.closing = pair.multiplier === 0 && least < JUST_CLOSING * size && Math.abs(gap - least) < 1e-6 * size;
+      pair.closing = pair.multiplier === 0 && least < JUST_CLOSING * size && Math.abs(gap - least) < LEVEL * size;
     }
   }
 

@@ -3,9 +3,11 @@ import { FacetTree } from '../../geometry/nearest.ts';
 import type { Facets, Point } from '../../geometry/types.ts';
 import { add, distance, dot, subtract, unit } from '../../geometry/vector.ts';
 import type { Body } from '../../spaces/body.ts';
+import { INITIAL, NORMAL } from '../../spaces/surface.ts';
 import type { Match } from './opponent.ts';
 import type { RigidBody } from './rigid-body.ts';
 import type { Place, Skin } from './skin.ts';
+import { bulge } from './smoothing.ts';
 
 /** Facets whose normals have a smaller product meet in an edge of the true surface. */
 const SMOOTH = Math.cos((25 * Math.PI) / 180);
@@ -61,23 +63,39 @@ class Rounding {
 
 const roundings = new WeakMap<Facets, Rounding>();
 
-/** Undefined for shapes and quadratic elements, which know their own curves. */
-function roundingOf({ spec, solid: { facets }, mesh }: Pick<Body, 'spec' | 'solid' | 'mesh'>): Rounding | undefined {
-  if (spec.shape.kind !== 'mesh' || facets.sag > 0 || (mesh && mesh.types[0].degree > 1)) return undefined;
-  if (!roundings.has(facets)) roundings.set(facets, new Rounding(facets));
-  return roundings.get(facets);
+function roundingOf(facets: Facets): Rounding {
+  const rounding = roundings.get(facets) ?? new Rounding(facets);
+  roundings.set(facets, rounding);
+  return rounding;
 }
 
+/** Shapes and quadratic elements know their own curves. */
+function isFlatMesh({ spec, solid, mesh }: Pick<Body, 'spec' | 'solid' | 'mesh'>): boolean {
+  return spec.shape.kind === 'mesh' && solid.facets.sag === 0 && (mesh?.types[0].degree ?? 1) === 1;
+}
+
+/** Of the true surface over a skin. Cells cut the facets of a curved shape, and its skin is curved only between the cuts. */
 function heightOn(skin: Skin, place: Place): number {
   const { body } = skin;
-  const rounding = roundingOf(body);
-  const parent = body.surface.facets.parent[place.facet];
-  const found = rounding?.tree.nearest(skin.initialAt(place), body.tolerance, (facet) => facet === parent);
-  return rounding && found ? rounding.heightAt(found) : 0;
+  const {
+    surface,
+    solid: { facets },
+  } = body;
+  if (facets.sag === 0 && !isFlatMesh(body)) return 0;
+  const parent = surface.facets.parent[place.facet];
+  const found = roundingOf(facets).tree.nearest(skin.initialAt(place), body.tolerance, (facet) => facet === parent);
+  if (!found) return 0;
+  if (facets.sag === 0) return roundingOf(facets).heightAt(found);
+  const whole = bulge(cornersOf(facets, parent), cornersOf(facets, parent, facets.normals), found.weights);
+  return whole - bulge(surface.corners(place.facet, INITIAL), surface.corners(place.facet, NORMAL), place.weights);
 }
 
 /** By how much the gap of a match exceeds that between the curves which its facets stand for. */
 export function facetingOf(skin: Skin, { site, skin: other, place, onRidge }: Match, rigid?: RigidBody): number {
-  const opposite = other ? heightOn(other, place) : rigid && !onRidge ? roundingOf(rigid)?.heightAt(place) : 0;
-  return heightOn(skin, site) + (opposite ?? 0);
+  const opposite = other
+    ? heightOn(other, place)
+    : rigid && !onRidge && isFlatMesh(rigid)
+      ? roundingOf(rigid.solid.facets).heightAt(place)
+      : 0;
+  return heightOn(skin, site) + opposite;
 }

@@ -5,8 +5,9 @@ import { add, distance, dot, norm, pointAt, subtract, unit } from '../../geometr
 import type { Site } from './skin.ts';
 import { blend } from './smoothing.ts';
 
-/** Two surfaces face each other if the product of their normals is below minus this. */
+/** Two surfaces face each other if the product of their normals is below minus the first, and squarely if below minus the second. */
 const FACING = 0.1;
+const OPPOSED = 0.5;
 /** In cells: how far a site may stand out over an edge and still be carried. */
 const OVERHANG = 0.05;
 /** In cells: a site no deeper than this behind a facet is taken to press on it without further questions. */
@@ -87,13 +88,17 @@ export class Outside {
 
   private findAt(point: Point, seeker: Seeker, within: number): Nearest | undefined {
     const { normals } = this;
-    const found = this.tree.nearest(point, within, (facet) => dot(normals[facet], seeker.normal) < -FACING);
-    if (!found || !this.isOver(found, point, seeker.size, seeker.sunk)) return undefined;
-    const { from, size, sunk } = seeker;
-    const depth = -this.heightOver(found, from);
-    return depth <= (sunk > 0 ? sunk + OVERHANG * size : SHALLOW * size) || this.hasEntered(seeker, depth)
-      ? found
-      : undefined;
+    const { from, normal, size, sunk } = seeker;
+    const nearest = (facing: number, reach: number): Nearest | undefined => {
+      const found = this.tree.nearest(point, within, (facet) => dot(normals[facet], normal) < -facing);
+      return found && this.isOver(found, point, size, reach) ? found : undefined;
+    };
+    const depthIn = (found: Nearest): number => -this.heightOver(found, from);
+    // In a press fit, the side of the other body may be nearer than the face that the site is to be pressed out of.
+    const fit = sunk > 0 && nearest(OPPOSED, sunk);
+    if (fit && depthIn(fit) > 0 && depthIn(fit) <= sunk + OVERHANG * size) return fit;
+    const found = nearest(FACING, 0);
+    return found && (depthIn(found) <= SHALLOW * size || this.hasEntered(seeker, depthIn(found))) ? found : undefined;
   }
 
   private isOver(found: Nearest, point: Point, size: number, sunk = 0): boolean {
