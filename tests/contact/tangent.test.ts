@@ -45,7 +45,9 @@ describe.each(CASES)('%s on %s, %s, %s strain, friction %d, %s', (top, base, mod
       };
       const random = noise(7);
       for (const size of [1e-4, 2e-3, 5e-2]) {
-        const x = new Float64Array(unknowns.count).map(() => size * random());
+        const drawn = new Float64Array(unknowns.count).map(() => size * random());
+        // A draw may lift a rigid body clear, which would leave nothing to check.
+        const x = largest(forcesAt(drawn, false)) > 0 ? drawn : drawn.map((value) => -value);
         const direction = x.map(random);
         const [forces, slope] = [forcesAt(x, true), new Float64Array(x.length)];
         system.multiply(direction, slope);
