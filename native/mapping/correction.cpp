@@ -23,7 +23,9 @@ struct Correction : Job {
   // Writes orthonormal polynomials q at the nodes of a patch, so that R = I − Σ q qᵀ. Returns how many there are.
   int polynomials(int patch, double* basis) const {
     const int count = table.nodes(patch), *nodes = table.listed + table.firstNode(patch);
-    auto x = [&](int axis, int a) { return axis < 0 ? 1 : coordinates[3 * nodes[a] + axis] - coordinates[3 * nodes[0] + axis]; };
+    auto x = [&](int axis, int a) {
+      return axis < 0 ? 1 : coordinates[3 * nodes[a] + axis] - coordinates[3 * nodes[0] + axis];
+    };
     int found = 0;
     auto admit = [&](int i, int j) {
       double* q = basis + found * count;

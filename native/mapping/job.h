@@ -11,7 +11,9 @@ struct Job {
   int width;
   const double* given;
 
-  int rowOf(int patch, int site) const { return order ? order[table.firstSite(patch) + site] : table.firstSite(patch) + site; }
+  int rowOf(int patch, int site) const {
+    return order ? order[table.firstSite(patch) + site] : table.firstSite(patch) + site;
+  }
   const double* givenAt(int patch, int site) const { return given + width * rowOf(patch, site); }
 
   // Where a job leaves its result, until the next one.

@@ -79,7 +79,8 @@ EXPORT(locate) void* locate(const Location* job) {
     const double* point = job->chart.items + 3 * site;
     // A marker that the points have left behind follows the nearest material, as polynomials soon run wild.
     for (int axis = 0; axis < 3; axis++)
-      *place++ = far[site] && axis < job->dimension ? job->nearestIn(cells.keys[groups[site]], point, axis) : point[axis];
+      *place++ =
+          far[site] && axis < job->dimension ? job->nearestIn(cells.keys[groups[site]], point, axis) : point[axis];
   }
   return reply(keys, members.start, members.items, places);
 }
@@ -112,7 +113,8 @@ EXPORT(splinesOf) void* splinesOf(const Cells* job) {
     for (Key line : lines)
       for (int i = 0, first = job->ids.placeOf(cell + line); i <= job->degree; i++) nodes.push_back(first + i);
     for (int axis = 0; axis < job->dimension; axis++)
-      for (int i = 1 - job->degree; i <= job->degree; i++) knots.push_back(job->axes[axis].line(job->index(cell, axis) + i));
+      for (int i = 1 - job->degree; i <= job->degree; i++)
+        knots.push_back(job->axes[axis].line(job->index(cell, axis) + i));
   }
   return reply(nodes, knots);
 }

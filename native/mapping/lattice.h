@@ -49,7 +49,8 @@ struct Lattice {
     return key;
   }
 
-  // The keys of a box of so many each way less that of its first, x running fastest. It is flat along one axis, if given.
+  // The keys of a box of so many each way less that of its first, x running fastest. It is flat along one axis, if
+  // given.
   std::vector<Key> box(int size, int flat = -1) const {
     std::vector<Key> offsets{0};
     for (int axis = 0; axis < dimension; axis++)

@@ -32,7 +32,8 @@ void NodalMatrix::addTo(Matrix& matrix, const int* blocks, int components, const
       // Blocks are in the order of their nodes, so one walk along the row finds them all.
       const int other = blocks[columns[entry]];
       while (other >= 0 && at < width && list[at] < first[other]) at++;
-      if (other < 0 || at == width || list[at] != first[other]) hostFail("A coupling joins blocks that share no clique");
+      if (other < 0 || at == width || list[at] != first[other])
+        hostFail("A coupling joins blocks that share no clique");
       for (int c = 0; c < shared; c++) own[c * width + at + c] += values[entry] * scales[c];
       if (matrix.symmetric || other == block) continue;
       for (int c = 0, mirror = matrix.find(other, first[block]); c < shared; c++)
@@ -69,7 +70,8 @@ struct Product {
       for (int i = 0; i < count; i++) own[i] = x[width * row + i], sum[i] = values[start[row]] * own[i];
       for (int at = start[row] + 1, end = start[row + 1]; at < end; at++) {
         const double value = values[at];
-        for (int i = 0, other = width * columns[at]; i < count; i++) sum[i] += value * x[other + i], y[other + i] += value * own[i];
+        for (int i = 0, other = width * columns[at]; i < count; i++)
+          sum[i] += value * x[other + i], y[other + i] += value * own[i];
       }
       for (int i = 0; i < count; i++) y[width * row + i] += sum[i];
     }
@@ -119,13 +121,15 @@ EXPORT(createNodalMatrix) NodalMatrix* createNodalMatrix(const Cliques* given) {
   for (int row = 0; row < rows; row++) {
     int length = 0;
     for (int clique : cliquesOf[row])
-      for (int node : cliques[clique]) found[length] = node, length += (node >= row) & (seen[node] != row), seen[node] = row;
+      for (int node : cliques[clique])
+        found[length] = node, length += (node >= row) & (seen[node] != row), seen[node] = row;
     std::sort(found.begin(), found.begin() + length);
     upper.items.insert(upper.items.end(), found.begin(), found.begin() + length);
     upper.endList();
   }
   Doubles numbers(upper.items.size());
-  return new Assembling{{rows, upper.start.data(), upper.items.data(), numbers.data()}, std::move(upper), std::move(numbers)};
+  return new Assembling{{rows, upper.start.data(), upper.items.data(), numbers.data()}, std::move(upper),
+      std::move(numbers)};
 }
 
 EXPORT(destroyNodalMatrix) void destroyNodalMatrix(NodalMatrix* matrix) { delete static_cast<Assembling*>(matrix); }
@@ -136,7 +140,8 @@ EXPORT(multiplyRows) double* multiplyRows(const Product* job) {
   double* y = Job::result(length);
   zero(length, y);
   for (int i = 0; i < width; i += 3)
-    (job->*(width - i > 2 ? &Product::addTo<3> : width - i == 2 ? &Product::addTo<2> : &Product::addTo<1>))(job->x + i, y + i);
+
+           (job->*(width - i > 2 ? &Product::addTo<3> : width - i == 2 ? &Product::addTo<2> : &Product::addTo<1>))(job->x + i, y + i);
   return y;
 }
 
@@ -144,7 +149,8 @@ EXPORT(multiplyRows) double* multiplyRows(const Product* job) {
 EXPORT(addMass) void addMass(const Mass* job) {
   const Table& table = job->table;
   const int square = table.maxNodes * table.maxNodes + 4;
-  job->forEachPatchApart(job->matrix->rows, square + table.maxSites + job->tableSize(), 4 * square, [&](int patch, double* M) {
+  job->forEachPatchApart(job->matrix->rows, square + table.maxSites + job->tableSize(), 4 * square, [&](int patch,
+      double* M) {
     const int count = table.nodes(patch), sites = table.sites(patch), stride = table.slots * count;
     double* m = M + square;
     for (int site = 0; site < sites; site++) m[site] = *job->givenAt(patch, site);

@@ -50,7 +50,8 @@ struct Cutter {
       return side * most;
     };
     const double high = extreme(1);
-    for (int index = lines.indexAt(extreme(-1)) + 1; high - lines.line(index) > rounding * lines.width(index); index++) {
+    for (int index = lines.indexAt(extreme(-1)) + 1; high - lines.line(index) > rounding * lines.width(index);
+         index++) {
       if (extreme(-1) - lines.line(index) >= -rounding * lines.width(index)) continue;
       clip(left, axis, lines.line(index), 1, below[axis]), clip(left, axis, lines.line(index), -1, above[axis]);
       cut(facet, below[axis], axis + 1);

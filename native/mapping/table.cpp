@@ -65,16 +65,18 @@ void mapGradients(const Table& table, int patch, const double* from, double* to)
   const int nodes = table.nodes(patch), *listed = table.listed + table.firstNode(patch);
   // Measured from one node, so that a model far from the origin keeps its digits.
   const double* origin = table.coordinates + 3 * listed[0];
-  double x[nodes][dimension];
+  double x[dimension][nodes];
   for (int a = 0; a < nodes; a++)
-    for (int i = 0; i < dimension; i++) x[a][i] = table.coordinates[3 * listed[a] + i] - origin[i];
+    for (int i = 0; i < dimension; i++) x[i][a] = table.coordinates[3 * listed[a] + i] - origin[i];
   for (int site = table.sites(patch); site > 0; site--, from += table.slots * nodes, to += table.slots * nodes) {
-    double J[3][3] = {{}, {}, {0, 0, dimension == 2}}, inverse[3][3], radius = 0;
-    for (int a = 1; a < nodes; a++) {
-      radius += from[a] * x[a][0];
+    // The first node adds nothing, so the rest may be taken in pairs.
+    Pair sums[dimension][dimension] = {};
+    for (int a = nodes % 2; a < nodes; a += 2)
       for (int i = 0; i < dimension; i++)
-        for (int j = 0; j < dimension; j++) J[i][j] += from[(1 + j) * nodes + a] * x[a][i];
-    }
+        for (int j = 0; j < dimension; j++) sums[i][j] += load(from + (1 + j) * nodes + a) * load(x[i] + a);
+    double J[3][3] = {{}, {}, {0, 0, 1}}, inverse[3][3];
+    for (int i = 0; i < dimension; i++)
+      for (int j = 0; j < dimension; j++) J[i][j] = sum(sums[i][j]);
     auto cofactor = [&](int i, int j) {
       return J[(i + 1) % 3][(j + 1) % 3] * J[(i + 2) % 3][(j + 2) % 3] -
              J[(i + 1) % 3][(j + 2) % 3] * J[(i + 2) % 3][(j + 1) % 3];
@@ -99,8 +101,9 @@ void mapGradients(const Table& table, int patch, const double* from, double* to)
     };
     for (int a = 0; a + 1 < nodes; a += 2)
       transform(a, [](const double* at) { return load(at); }, [](double* at, Pair both) { store(at, both); });
-    if (nodes % 2) transform(nodes - 1, [](const double* at) { return *at; }, [](double* at, double one) { *at = one; });
-    if (table.slots > 1 + dimension) writeHoop(nodes, origin[0] + radius, to);
+    if (nodes % 2)
+      transform(nodes - 1, [](const double* at) { return *at; }, [](double* at, double one) { *at = one; });
+    if (table.slots > 1 + dimension) writeHoop(nodes, origin[0] + dot(nodes, x[0], to), to);
   }
 }
 

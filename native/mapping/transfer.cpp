@@ -44,7 +44,8 @@ EXPORT(interpolate) double* interpolate(const Transfer* job) {
     const double* origin = job->nodal + components * listed[0];
     for (int a = 0; a < nodes; a++)
       for (int i = 0; i < padded; i++)
-        u[a * padded + i] = i < components ? job->nodal[components * listed[a] + i] - (job->relative ? origin[i] : 0) : 0;
+        u[a * padded + i] =
+            i < components ? job->nodal[components * listed[a] + i] - (job->relative ? origin[i] : 0) : 0;
     const double* rows = job->rowsOf(patch, u + padded * nodes);
     for (int site = 0; site < table.sites(patch); site++, rows += table.slots * nodes) {
       double* out = values + job->rowOf(patch, site) * slots * components;

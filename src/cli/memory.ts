@@ -5,8 +5,12 @@ import type { Problem } from '../problem/types.ts';
 import { albumLimits } from '../results/album.ts';
 import type { ProblemSize } from '../results/types.ts';
 
-/** The columns of state that only a solved step writes, and the picture of it. */
-const BYTES_PER_SITE = 100;
+/** The columns of state that only a solved step writes, and the frame and picture of it. */
+const BYTES_PER_SITE = { mpm: 400, fem: 200 };
+/** What kernels read and write at a site. Beyond the most, sites pass through the module in batches. */
+const KERNEL_BYTES = { site: 300, most: 2 ** 28 };
+/** The fit that recovers the stress at an outermost material point. */
+const FIT_BYTES = { 2: 800, 3: 4500 };
 /** What waits for the collector once step follows step. */
 const GARBAGE_BYTES = 50e6;
 /** A report is held as pictures, as their base 64, and twice as text. */
@@ -29,7 +33,7 @@ export function predictBytes(problem: Problem, size: ProblemSize, beforeSteps: n
 
 /** The same for a model that is not built. */
 export function estimateBytes(problem: Problem, size: Estimate): number {
-  return wholeRun(problem, size.sites, setUpBytes(problem, size), size.siteBytes / 2);
+  return wholeRun(problem, size.sites, setUpBytes(problem, size), size.siteBytes / 4);
 }
 
 function setUpBytes({ dimension }: Problem, { siteBytes, entries, unknowns }: Estimate): number {
@@ -58,11 +62,15 @@ export async function checkFits(
   );
 }
 
-function wholeRun({ stages, strain, output }: Problem, sites: number, setUp: number, stepTables: number): number {
-  const oneStep = setUp + BYTES_PER_SITE * sites;
+function wholeRun(problem: Problem, sites: number, setUp: number, stepTables: number): number {
+  const { stages, strain, output, dimension, bodies } = problem;
+  const method = bodies.some((body) => body.method === 'mpm') ? 'mpm' : 'fem';
+  const outermost = method === 'mpm' ? 2 * dimension * sites ** (1 - 1 / dimension) : 0;
+  const rows = Math.min(KERNEL_BYTES.most, KERNEL_BYTES.site * sites);
+  const oneStep = setUp + rows + BYTES_PER_SITE[method] * sites + FIT_BYTES[dimension] * outermost;
   const steps = stages.reduce((sum, stage) => sum + stage.steps, 0);
   if (steps === 1) return oneStep;
-  // At finite strain the tables of one step outlive the making of the next.
+  // At finite strain the patterns and matrices of one step outlive the making of the next.
   const lastStep = strain === 'finite' ? stepTables : 0;
   const pictures = output.fields ? Math.min(albumLimits.pictures, steps / output.every) : stages.length;
   const album = Math.min(albumLimits.bytes, PICTURE_BYTES_PER_SITE * sites * pictures);

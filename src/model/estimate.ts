@@ -18,7 +18,7 @@ export interface Estimate {
   sites: number;
   /** Of the matrix. */
   entries: number;
-  /** What the sites hold, with their shape functions. */
+  /** What the sites hold. */
   siteBytes: number;
 }
 
@@ -26,7 +26,6 @@ interface Counts {
   elements: number;
   sites: number;
   nodes: number;
-  nodesPerSite: number;
   /** The nodes that one node is coupled to. */
   couplings: number;
 }
@@ -54,7 +53,7 @@ export async function estimateSize(problem: Problem, filled = false): Promise<Es
     total.sites += counts.sites;
     total.unknowns += perNode * counts.nodes;
     total.entries += perNode ** 2 * counts.nodes * counts.couplings;
-    total.siteBytes += counts.sites * (BYTES_PER_SITE + 8 * (dimension + 1) * counts.nodesPerSite);
+    total.siteBytes += counts.sites * BYTES_PER_SITE;
   }
   return total;
 }
@@ -80,7 +79,7 @@ async function onGrid({ dimension, grid }: Problem, spec: BodySpec, filled: bool
   };
   const spans = axes.map((_, i) => inCells(max[i], i) - inCells(min[i], i));
   const nodesPerSite = (degree + 1) ** dimension;
-  const stencil = { elements: 0, nodesPerSite, couplings: (2 * degree + 1) ** dimension };
+  const stencil = { elements: 0, couplings: (2 * degree + 1) ** dimension };
   const nodes = product(spans.map((span) => span + degree));
   if (shape.kind === 'points') {
     const sites = shape.points.positions.length / 3;
@@ -136,5 +135,5 @@ function onMeshFile({ mesh, group }: Extract<Shape, { kind: 'mesh' }>, dimension
 function countsOf({ nodeCount, rule }: ReferenceElement, elements: number, nodes: number): Counts {
   // The elements round a node share about half of their nodes.
   const couplings = (elements * nodeCount ** 2) / nodes / 2;
-  return { elements, sites: elements * rule.weights.length, nodes, nodesPerSite: nodeCount, couplings };
+  return { elements, sites: elements * rule.weights.length, nodes, couplings };
 }

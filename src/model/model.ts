@@ -121,8 +121,11 @@ export class Model implements Remarks {
   };
 
   /** For fits and corrections with one unknown per node. */
-  readonly scalarSystem = (owner: object = this): SparseSystem =>
-    this.scalars.get(owner) ?? this.scalars.set(owner, this.backend.createSystem('direct')).get(owner)!;
+  readonly scalarSystem = (owner: object = this): SparseSystem => {
+    const system = this.scalars.get(owner) ?? this.backend.createSystem('direct');
+    this.scalars.set(owner, system);
+    return system;
+  };
 
   /** Whether two bodies are one continuum where they touch. */
   readonly joined = (a: Body, b: Body): boolean => {

@@ -6,11 +6,11 @@ import type { Background } from '../spaces/mpm/background.ts';
 import { createBackground } from '../spaces/mpm/grid.ts';
 import { Lattice } from '../spaces/mpm/lattice.ts';
 
-/** The shape table of one body is one array, and this is the longest that every supported runtime can hold. */
-const MOST_SHAPE_VALUES = 2 ** 30;
+/** So many take 16 GB. */
+const MOST_SITES = 2 ** 25;
 /** A body fills at least this share of the box round it, or it is too thin to be worth that many cells. */
 const LEAST_FILL = 0.25;
-export const BYTES_PER_SITE = 330;
+export const BYTES_PER_SITE = 500;
 /** In cells. Across less than this, rounding hides the differences between the shape functions. */
 const LEAST_WIDTH = 1e-4;
 
@@ -18,7 +18,6 @@ const LEAST_WIDTH = 1e-4;
 export function checkSize({ dimension, grid }: Problem, spec: BodySpec, background?: Background): void {
   const { shape, element, divisions } = spec;
   let sites: number;
-  let nodes: number;
   if (background instanceof Lattice && shape.kind !== 'points') {
     const { min, max } = shapeBounds(shape, dimension);
     const cells = background.axes.reduce(
@@ -26,19 +25,16 @@ export function checkSize({ dimension, grid }: Problem, spec: BodySpec, backgrou
       1,
     );
     sites = (shape.kind === 'box' ? 1 : LEAST_FILL) * cells * (spec.points ?? 3) ** dimension;
-    nodes = (background.degree + 1) ** dimension;
   } else if (!background && element && divisions) {
     const type = ELEMENTS[element];
     sites = divisions.reduce(
       (product, count) => product * count,
       type.rule.weights.length * (type.simplex ? 4 * dimension - 6 : 1),
     );
-    nodes = type.nodeCount;
   } else return;
-  const values = sites * (dimension + 1) * nodes;
-  if (values <= MOST_SHAPE_VALUES) return;
+  if (sites <= MOST_SITES) return;
   throw new InputError(
-    `"${spec.name}" would have ${sites.toPrecision(2)} ${background ? 'material' : 'integration'} points and need over ${Math.round((8 * values + BYTES_PER_SITE * sites) / 1e9)} GB of memory`,
+    `"${spec.name}" would have ${sites.toPrecision(2)} ${background ? 'material' : 'integration'} points and need over ${Math.round((BYTES_PER_SITE * sites) / 1e9)} GB of memory`,
     background
       ? 'Use a larger `cell`, with `refine` where it must be fine, or fewer `points`.'
       : 'Use fewer `divisions`, with `grading` where they must be fine.',

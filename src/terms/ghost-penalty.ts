@@ -10,8 +10,8 @@ import type { Field } from './unknowns.ts';
 const HELD = 'ghost';
 
 /**
- * Stiffness for the step's displacement at nodes that little material reaches. That is a dashpot, so elastic bodies
- * in motion keep it as a spring, which lets go as fast as they cross cells.
+ * The ghost penalty γ · 3G · h²ᵖ⁻¹ on the jumps of Δu, for nodes that little material reaches. That is a dashpot, so
+ * elastic bodies in motion keep it as a spring, which lets go as fast as they cross cells.
  */
 export class DisplacementGhost extends MatrixTerm {
   private readonly bodies: readonly Body[];

@@ -1,5 +1,4 @@
 import { InputError } from '../../errors.ts';
-import type { Point } from '../../geometry/types.ts';
 import { describePoint, pointAt, subtract } from '../../geometry/vector.ts';
 import { indices, placeIn } from '../../math/arrays.ts';
 import type { Body } from '../body.ts';
@@ -15,6 +14,7 @@ export interface Content {
   density: number;
 }
 
+/** The samples of domains are tabulated for so many patches at a time. */
 const SAMPLED = 64;
 
 /** Thrown where material has moved so that it can no longer be laid on the background. */
@@ -94,7 +94,7 @@ export class Cover {
       const cells = new Set(samplesOf(patch).map(({ cell }) => cell));
       return [...new Set([...cells].flatMap((cell) => background.nodesOf(cell)))].map((id) => placeIn(space.ids, id));
     });
-    // A domain has the mean of the linear shape functions over its samples, which are tabulated for some patches at a time.
+    // A domain has the mean of the linear shape functions over its samples.
     const { shapes, nodes, shapeStart } = patches;
     const corners = 2 ** dimension;
     let [linear, next] = [patches, 0];

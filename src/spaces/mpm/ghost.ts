@@ -20,7 +20,7 @@ interface Departure {
   volume: number;
 }
 
-/** The jumps across the faces of boundary cells that the ghost penalty acts on (Burman 2010). */
+/** The ghost penalty (Burman 2010): jumps across the faces of boundary cells, with γ = 0.01 ((1 − fill / 0.5)₊² + floor). */
 export function ghostOf(space: Space, background: Background, covers: readonly Cover[]): Ghost {
   const { frame, fixed } = space;
   const contents = mergeContents(covers);
@@ -99,7 +99,7 @@ export function ghostOf(space: Space, background: Background, covers: readonly C
     const rows = patches.shapes;
     rows.set(factors);
     removers.forEach((remover, i) => rows.set(remover, patches.shapeStart[owners.length + i]));
-    const held = cells.map((cell) => contents.get(cell)!);
+    const held = cells.flatMap((cell) => contents.get(cell) ?? []);
     return {
       patches: patches.with({ tables: space.backend.tables, dimension: frame.dimension, rows }),
       volume,

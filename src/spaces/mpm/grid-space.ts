@@ -39,8 +39,8 @@ export class GridSpace implements Space {
   private readonly scalarSystem: (owner?: object) => SparseSystem;
   private covers = new Map<Body, Cover>();
   private lastGhost?: { covers: Cover[]; ghost: Ghost };
-  /** With gradients on the grid. */
-  private inChart = new Map<Body, Patches>();
+  /** The patches of the covered bodies, with gradients on the grid. */
+  private inChart: Patches[] = [];
   /** The sites that the covers were made for, and where their nodes lie on the grid. */
   private covered: Sites[] = [];
   private gridNodes: Float64Array = new Float64Array(0);
@@ -76,15 +76,17 @@ export class GridSpace implements Space {
       : this.background.seed(solid, points, fitWeights);
     const sites = createSites(volumes.length);
     sites.host.fill(-1);
-    sites.chart.set(centroids);
-    sites.initial.set(centroids);
-    volumes.forEach((volume, site) => {
-      sites.initialVolume[site] = volume * this.frame.breadth(centroids[3 * site]);
-      for (let axis = 0; axis < 3; axis++)
-        sites.edges[9 * site + 4 * axis] = axis < dimension ? volume ** (1 / dimension) : 1;
-    });
-    if (edges) sites.edges.set(edges);
-    sites.initialEdges.set(sites.edges);
+    sites.initial = solid.seeds ? centroids.slice() : centroids;
+    sites.initialEdges = edges ?? sites.initialEdges;
+    for (let site = 0; site < sites.count; site++) {
+      sites.initialVolume[site] = volumes[site] * this.frame.breadth(centroids[3 * site]);
+      for (let axis = 0; axis < 3 && !edges; axis++)
+        sites.initialEdges[9 * site + 4 * axis] = axis < dimension ? volumes[site] ** (1 / dimension) : 1;
+    }
+    // Where points never move on the grid, these stay as they began and need no memory of their own.
+    [sites.chart, sites.edges] = [sites.initial, sites.initialEdges].map((first) =>
+      this.fixed ? first : first.slice(),
+    );
     this.domain?.prepare?.(sites, dimension);
     return sites;
   }
@@ -97,7 +99,7 @@ export class GridSpace implements Space {
       bodies.every(({ sites }, i) => sites === this.covered[i]);
     if (!unchanged) this.cover(bodies);
     this.nodes = this.gridNodes;
-    for (const body of bodies) body.patches = this.inChart.get(body)!;
+    bodies.forEach((body, i) => (body.patches = this.inChart[i]));
     if (!this.convected) return;
     const total = this.memory.recall(
       'total',
@@ -222,8 +224,7 @@ export class GridSpace implements Space {
     // In the order of the background, a pattern and its ordering hold for as long as the same cells are occupied.
     const cells = new Float64Array(covers.flatMap(({ occupied }) => Array.from(occupied)));
     [this.ids, this.gridNodes] = background.nodesIn(this, cells);
-    this.inChart = new Map();
-    bodies.forEach((body, i) => {
+    this.inChart = bodies.map((body, i) => {
       const { keys, siteStart, sites } = covers[i].located;
       const { size } = body.sites;
       const perBox = background.simplices ? 4 * frame.dimension - 6 : 1;
@@ -235,10 +236,7 @@ export class GridSpace implements Space {
       const [patches, settings] = [covers[i].shapes(), this.correctionOf(body)];
       // A system of its own keeps its ordering from step to step.
       const system = this.scalarSystem(this.fixed ? undefined : body);
-      this.inChart.set(
-        body,
-        settings ? correctGradients(body, patches, volumes[i], this.gridNodes, system, settings) : patches,
-      );
+      return settings ? correctGradients(body, patches, volumes[i], this.gridNodes, system, settings) : patches;
     });
   }
 

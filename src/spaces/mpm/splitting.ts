@@ -14,7 +14,7 @@ const LEAST_FILL = { inside: 1 / 256, atSurface: 1 / 8 };
 /** What a point shares out between its halves. */
 const EXTENSIVE = ['initialVolume', 'mass', 'released'] as const;
 
-/** Halves the points that stretching has drawn so far apart that cells between them would be empty. */
+/** Splitting: halves the points that stretching has drawn so far apart that cells between them would be empty. */
 export function splitStretchedPoints(body: Body): void {
   const { space, sites } = body;
   if (space.fixed || !(space instanceof GridSpace) || !space.spec.split) return;

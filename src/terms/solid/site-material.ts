@@ -10,7 +10,7 @@ import {
   type State,
 } from '../../materials/material.ts';
 import { ORIGIN } from '../../materials/property.ts';
-import { gatherRows, indices } from '../../math/arrays.ts';
+import { gatherRows, indices, largestMagnitude } from '../../math/arrays.ts';
 import { isWeakened } from '../../problem/regime.ts';
 import type { Body } from '../../spaces/body.ts';
 import { columnsOf, resetColumn, rowsWhere } from '../../spaces/table.ts';
@@ -149,7 +149,8 @@ export function initialiseMaterial(body: Body, timeStep: number): number[] {
     return { kept: { state: flat(law, state), energy, shear, bulk, yields } };
   });
   resetColumn(sites, 'state', stateSize(substance.law));
-  sites.restStress = body.moved ? new Float64Array(sites.stress.length) : sites.stress.slice();
+  sites.restStress =
+    body.moved || largestMagnitude(sites.stress) === 0 ? new Float64Array(sites.stress.length) : sites.stress.slice();
   const yields = new Float64Array(sites.count);
   space.backend.apply(kernel.bind({ timeStep, reduction: 1, yields })('keep'), indices(sites.count));
   const failed = sites.energy.findIndex(Number.isNaN);
