@@ -8,7 +8,7 @@ const TOLERATED = 0.02;
 const LEAST_WORK = 1e-5;
 
 /** Follows the energy in stabilisations and penalties, and warns once of each that has too much of the work done. */
-export class ArtificialEnergy {
+export class ArtificialEnergyCheck {
   /** By name: all that it has taken, the most that it has held and taken, and whether that has been said. */
   private accounts: Snapshot = {};
   private peakWork = 0;

@@ -39,16 +39,7 @@ export class Progress {
   kept: Record<string, Float64Array> = {};
 
   nextStage(): void {
-    Object.assign(this, {
-      stage: this.stage + 1,
-      step: -1,
-      time: 0,
-      share: 1,
-      lastDuration: 0,
-      drag: 0,
-      imbalance: 0,
-      kept: {},
-    });
+    Object.assign(this, new Progress(), { stage: this.stage + 1, results: this.results });
   }
 
   archive(archive: Archive): void {

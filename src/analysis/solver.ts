@@ -10,7 +10,7 @@ import { LostPointError } from '../spaces/mpm/cover.ts';
 import { storeReleased } from '../terms/release.ts';
 import type { Solution, Step } from '../terms/term.ts';
 import { Unknowns } from '../terms/unknowns.ts';
-import { ArtificialEnergy } from './artificial-energy.ts';
+import { ArtificialEnergyCheck } from './artificial-energy.ts';
 import { Equations } from './equations.ts';
 import { checkHeld } from './mobility.ts';
 import { moveModel } from './moving.ts';
@@ -67,7 +67,7 @@ export class Solver {
   work = 0;
   /** Taken by Rayleigh damping. */
   damped = 0;
-  private readonly artificial = new ArtificialEnergy();
+  private readonly artificial = new ArtificialEnergyCheck();
   private peakForces = 0;
   private equations?: Equations;
   /** Whether the stage has yet to lay its spaces, and to show that its bodies are held. */

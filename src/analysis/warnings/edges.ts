@@ -7,7 +7,16 @@ import type { RigidBody } from '../../physics/contact/rigid-body.ts';
 import { Rigid } from '../../physics/contact/rigid.ts';
 import type { Body } from '../../spaces/body.ts';
 import { cellAt, facesOf, holderOf, type Face } from './faces.ts';
-import { DEGREE, flows, isUneven, ofEachBody, plasticWork, propertyAt, SEVERAL_PERCENT, type Scene } from './scene.ts';
+import {
+  DEGREE,
+  isMostlyPlastic,
+  isUneven,
+  ofEachBody,
+  plasticWork,
+  propertyAt,
+  SEVERAL_PERCENT,
+  type Scene,
+} from './scene.ts';
 
 /** Faces whose normals have a greater product are one side. */
 const FLAT = Math.cos(Math.PI / 5);
@@ -57,7 +66,7 @@ function edgesOn(model: Model, body: Body): { at: Point; cell: number; name: str
 export function sharpEdges(scene: Scene): string[] {
   const { model, bodies } = scene;
   const plastic = bodies.filter(({ substance }) => substance.law.plastic);
-  if (plastic.length === 0 || !flows(scene)) return [];
+  if (plastic.length === 0 || !isMostlyPlastic(scene)) return [];
   const edges = plastic.flatMap((body) => edgesOn(model, body));
   const near = edges.map(() => 0);
   let total = 0;
@@ -87,7 +96,7 @@ export function sharpEdges(scene: Scene): string[] {
 
 export const longSteps = ofEachBody((body, scene) => {
   const contacts = scene.model.frame.finite && body.substance.law.plastic ? pressing(scene.model, body) : [];
-  if (contacts.length === 0 || !flows(scene) || !isUneven(body, body.sites.plasticStrain)) return false;
+  if (contacts.length === 0 || !isMostlyPlastic(scene) || !isUneven(body, body.sites.plasticStrain)) return false;
   const faces = facesOf(body);
   const hasty = contacts.find(({ rigid: { pose, previous }, presses }) => {
     return faces.filter(presses).some((face) => {

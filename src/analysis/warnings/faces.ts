@@ -43,8 +43,8 @@ export function facesOf(body: Body, wanted: (facet: number) => boolean = () => t
 
 /** A few dozen faces from all over a body, which is enough to tell a share. */
 export function someFacesOf(body: Body): Face[] {
-  const stride = 1 + 2 * Math.floor(body.surface.count / 100);
-  return facesOf(body, (facet) => facet % stride === 0);
+  const interval = 1 + 2 * Math.floor(body.surface.count / 100);
+  return facesOf(body, (facet) => facet % interval === 0);
 }
 
 export function cellAt({ body, facet }: Face): number {

@@ -1,8 +1,8 @@
 import type { Body } from '../../spaces/body.ts';
 import {
   DEGREE,
-  flows,
   invariantsAt,
+  isMostlyPlastic,
   isUneven,
   meanOver,
   ofEachBody,
@@ -45,7 +45,7 @@ export const softening = ofEachBody((body) => {
 /** An element has one change of volume, but each of its sites must dilate as it shears. */
 export const dilatantLocking = ofEachBody((body, scene) => {
   const { mesh, sites, substance, spec } = body;
-  if (!mesh || body.space.degree > 1 || !substance.law.dilatant || !flows(scene)) return false;
+  if (!mesh || body.space.degree > 1 || !substance.law.dilatant || !isMostlyPlastic(scene)) return false;
   const least = new Float64Array(mesh.types.length).fill(Infinity);
   sites.host.forEach((element, site) => (least[element] = Math.min(least[element], sites.plasticStrain[site])));
   const misfit = (site: number): number =>

@@ -51,7 +51,7 @@ export function workOn({ model, memory }: Scene, bodies: readonly Body[]): { sto
 }
 
 /** Whether most of the stage's work has gone into plastic flow. */
-export function flows(scene: Scene): boolean {
+export function isMostlyPlastic(scene: Scene): boolean {
   const { stored, dissipated } = workOn(scene, scene.bodies);
   return dissipated > stored;
 }

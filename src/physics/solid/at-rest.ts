@@ -121,13 +121,8 @@ function weightOf(model: Model, body: Body, stage: StageSpec, point: Point, from
       (total, { timing }) => total - timing.loadAt(dimension - 1, { initial: [x, y, z] }, stage.duration),
       0,
     );
-    return (
-      sum +
-      weight *
-        (to - from) *
-        downward *
-        densityAt(body.substance.spec, water, { ...body.variablesAt(0), x, y, z }, elevation)
-    );
+    const density = densityAt(body.substance.spec, model.problem, { ...body.variablesAt(0), x, y, z });
+    return sum + weight * (to - from) * downward * density;
   }, 0);
 }
 

@@ -4,46 +4,25 @@ import type { Model } from '../../model/model.ts';
 import type { MaterialSpec, Problem, StageSpec, Variables } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { initialiseMaterial } from '../../terms/solid/site-material.ts';
-import type { WaterSpec } from '../water/porosity.ts';
 
 /** At an initial position. Zero for a material that has no density. */
-export function densityAt(
-  material: MaterialSpec,
-  water: WaterSpec | undefined,
-  variables: Variables,
-  elevation: number,
-): number {
-  const expression =
-    water?.table !== undefined && elevation > water.table
-      ? (material.dryDensity ?? material.density)
-      : material.density;
-  const density = expression?.at(variables) ?? 0;
-  if (expression && density < 0)
-    throw new InputError(
-      `the density of "${material.name}" is ${density} at an elevation of ${elevation}`,
-      'Keep it positive.',
-      expression.place,
-    );
-  return density;
+export function densityAt({ density, dryDensity }: MaterialSpec, { water, dimension }: Problem, at: Variables): number {
+  const isDry = (dimension === 3 ? at.z : at.y) > (water?.table ?? Infinity);
+  return ((isDry && dryDensity) || density)?.at(at) ?? 0;
 }
 
-export function setMass(body: Body, { water, dimension }: Problem): void {
-  const { mass, initialVolume, initial } = body.sites;
-  for (let site = 0; site < mass.length; site++) {
-    mass[site] =
-      initialVolume[site] *
-      densityAt(body.substance.spec, water, body.variablesAt(site), initial[3 * site + dimension - 1]);
-  }
+export function setMass(body: Body, problem: Problem): void {
+  const { mass, initialVolume } = body.sites;
+  for (let site = 0; site < mass.length; site++)
+    mass[site] = initialVolume[site] * densityAt(body.substance.spec, problem, body.variablesAt(site));
 }
 
 /** Adds what a body's material weighs more than the one `before`, so that water which has left it stays out. */
-export function changeMass(body: Body, before: MaterialSpec, { water, dimension }: Problem): void {
-  const { mass, initialVolume, initial } = body.sites;
+export function changeMass(body: Body, before: MaterialSpec, problem: Problem): void {
+  const { mass, initialVolume } = body.sites;
   const { spec } = body.substance;
   for (let site = 0; site < mass.length && spec !== before; site++) {
-    const [was, is] = [before, spec].map((material) =>
-      densityAt(material, water, body.variablesAt(site), initial[3 * site + dimension - 1]),
-    );
+    const [was, is] = [before, spec].map((material) => densityAt(material, problem, body.variablesAt(site)));
     mass[site] = Math.max(0, mass[site] + initialVolume[site] * (is - was));
   }
 }

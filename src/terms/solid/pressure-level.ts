@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.ts';
+import { largestMagnitude } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
 import { constantPatches } from '../../spaces/patches.ts';
 import { Integral, valueParts } from '../integral.ts';
@@ -53,11 +54,13 @@ export class PressureLevel implements Term {
   commit({ x, step }: Solution): void {
     const wet = this.parts[0].body.spec.porous;
     const forced = (wet ? 1 : -1) * x[this.multiplier.first[0]];
-    const largest = (values: Float64Array): number =>
-      values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     const strains = this.parts.map(({ body: { sites, solid }, displacement }) => {
       const width = Math.max(...solid.max.map((high, axis) => high - solid.min[axis]));
-      return (largest(sites.displacement) + largest(displacement.read(x))) / width + largest(sites.expansion) + 1e-9;
+      return (
+        (largestMagnitude(sites.displacement) + largestMagnitude(displacement.read(x))) / width +
+        largestMagnitude(sites.expansion) +
+        1e-9
+      );
     });
     if (Math.abs(forced) <= MISFIT * Math.max(...strains)) return;
     throw new InputError(
