@@ -10,7 +10,7 @@ const range = (length) => [...Array(length).keys()];
 const set = (kind, name, members) => [`*${kind}, ${kind}=${name}`, ...members.map((member) => `${member},`)];
 const fixed = (...numbers) => numbers.map((value) => value.toFixed(12)).join(', ');
 
-function cubeDeck(n, solver) {
+export function cubeMesh(n) {
   const node = (i, j, k) => 1 + i + (n + 1) * (j + (n + 1) * k);
   const lattice = (size) =>
     range(size ** 3).map((m) => [m % size, Math.floor(m / size) % size, Math.floor(m / size ** 2)]);
@@ -31,6 +31,12 @@ function cubeDeck(n, solver) {
       'TOP',
       range(n ** 2).map((m) => n ** 3 - m),
     ),
+  ];
+}
+
+function cubeDeck(n, solver) {
+  return [
+    ...cubeMesh(n),
     `*MATERIAL, NAME=SOLID\n*ELASTIC\n1000., 0.3\n*SOLID SECTION, ELSET=BODY, MATERIAL=SOLID\n*BOUNDARY\nBASE, 1, 3`,
     `*STEP\n*STATIC, SOLVER=${solver}\n*DLOAD\nTOP, P2, 1.\n*NODE PRINT, NSET=PROBE\nU\n*END STEP`,
   ];

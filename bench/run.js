@@ -10,6 +10,7 @@ if (!existsSync(join(root, 'dist', 'cli', 'main.js'))) {
 }
 const { againstCholmod, againstEigen } = await import('./factorisation.js');
 const { againstCalculix } = await import('./calculix.js');
+const { modesAgainstCalculix } = await import('./modes.js');
 const { againstFenicsx } = await import('./fenicsx.js');
 const { againstRelease } = await import('./release.js');
 const { cook, memory, million, scaling, splines } = await import('./scaling.js');
@@ -21,6 +22,7 @@ const usual = {
   cholmod: againstCholmod,
   cook,
   calculix: againstCalculix,
+  modes: modesAgainstCalculix,
   fenicsx: againstFenicsx,
   costs,
 };

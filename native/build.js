@@ -5,7 +5,7 @@ import { compile, missingTools, root } from './compile.js';
 
 const advice = missingTools();
 if (advice) {
-  console.error(`The module cannot be rebuilt without Emscripten and Eigen.\n${advice}`);
+  console.error(`The module cannot be rebuilt without Emscripten, Eigen and Spectra.\n${advice}`);
   process.exit(1);
 }
 

@@ -1,4 +1,4 @@
-// Compiles C++ to WebAssembly with Debian's Emscripten and Eigen.
+// Compiles C++ to WebAssembly with Debian's Emscripten, Eigen and Spectra.
 import { execFile, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
@@ -9,6 +9,7 @@ import { promisify } from 'node:util';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 const eigen = '/usr/include/eigen3';
+const spectra = '/usr/include/Spectra';
 const flags = [
   '-O3',
   '-std=c++17',
@@ -20,6 +21,8 @@ const flags = [
   '-isystem',
   eigen,
 ];
+/** The eigensolver spends its time in the factor, and every run loads its code. */
+const forSpectra = ['-Os', '-isystem', spectra];
 const run = (args) => promisify(execFile)('em++', args, { cwd: root });
 
 /** What to tell someone who lacks the tools, or undefined. */
@@ -27,6 +30,7 @@ export function missingTools() {
   const missing = [];
   if (spawnSync('em++', ['--version']).status !== 0) missing.push('emscripten');
   if (!existsSync(eigen)) missing.push('libeigen3-dev');
+  if (!existsSync(spectra)) missing.push('libspectra-dev');
   return missing.length > 0 ? `On Debian 12, run: apt-get install ${missing.join(' ')}` : undefined;
 }
 
@@ -36,7 +40,8 @@ function textWithHeaders(file) {
   return text + headers.map(textWithHeaders).join('');
 }
 
-async function compileObject(source, options) {
+async function compileObject(source, common) {
+  const options = source.includes('lanczos') ? [...common, ...forSpectra] : common;
   const hash = createHash('sha256').update(options.join(' ') + textWithHeaders(source));
   const object = join(root, 'build', 'objects', `${hash.digest('hex').slice(0, 24)}.o`);
   if (!existsSync(object)) {

@@ -3,6 +3,7 @@
 
 #include "assembly/integral.h"
 #include "mapping/nodal-matrix.h"
+#include "eigen/pencil.h"
 #include "solver.h"
 #include "support/parallel.h"
 
@@ -125,4 +126,18 @@ EXPORT(solve) void solve(System* system, double* b, double* x, const uint8_t* fi
   for (auto condensation : system->condensations) condensation->reduce(b);
   system->solver.solve(b, x, fixed, tolerance);
   for (auto condensation : system->condensations) condensation->complete(b, x);
+}
+
+// It has a factor of its own, so the solver's makes room.
+EXPORT(createPencil) Pencil* createPencil(System* system, const Role* roles) {
+  system->solver.patternChanged();
+  return new Pencil(system->pattern, roles);
+}
+EXPORT(destroyPencil) void destroyPencil(Pencil* pencil) { delete pencil; }
+EXPORT(addToPencil) void addToPencil(Pencil* pencil, System* system, bool toB, double weight) {
+  pencil->add(system->matrix, toB, weight);
+}
+EXPORT(shiftPencil) int shiftPencil(Pencil* pencil, double sigma) { return pencil->shift(sigma); }
+EXPORT(findModes) int findModes(Pencil* pencil, int count, double most, bool isMass, int restarts, double* results) {
+  return pencil->findModes(count, most, isMass, restarts, results, results + 2 * count, results + count);
 }

@@ -10,11 +10,13 @@ import { structures } from './physics/structures/structures.ts';
 import { water } from './physics/water/water.ts';
 import type { Section } from './problem/physics.ts';
 import type { BodyInput, CommonInput, ConditionInput, MaterialInput, StageInput } from './problem/schema.ts';
+import { buckling } from './stages/buckling.ts';
 import { consolidation } from './stages/consolidation.ts';
 import { dynamic } from './stages/dynamic.ts';
 import { geostatic } from './stages/geostatic.ts';
 import { statics } from './stages/static.ts';
 import { strengthReduction } from './stages/strength-reduction.ts';
+import { vibration } from './stages/vibration.ts';
 
 /** In the order of their terms. */
 const PHYSICS = [solid, water, conditions, joints, structures, conversion, contact] as const;
@@ -25,6 +27,8 @@ const STAGES = {
   consolidation,
   geostatic,
   'strength-reduction': strengthReduction,
+  buckling,
+  vibration,
 };
 
 /** All that a problem may use. */

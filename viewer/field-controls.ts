@@ -3,10 +3,15 @@ import { colourMaps } from './colours.ts';
 import { button, checkbox, controls, html, labelled, select } from './dom.ts';
 import { viewpoints } from './viewport.ts';
 
+/** The number of the mode that a field belongs to, or 0. */
+export const modeOf = (field: string): number => Number(/^mode-(\d+)/.exec(field)?.[1] ?? 0);
+
 /** The inputs of a field figure. Those that mean nothing for these pictures exist, but are not shown. */
 export function fieldControls(pictures: Picture<number>[], flat: boolean, vector: string, magnify: () => void) {
   const bodies = pictures.flatMap((picture) => picture.bodies);
-  const fields = [...new Set(bodies.flatMap((body) => Object.keys(body.scalars)))];
+  const fields = [...new Set(bodies.flatMap((body) => Object.keys(body.scalars)))].filter(
+    (field) => !modeOf(field) === !modeOf(vector),
+  );
   const telling = vector === 'displacement' ? ['plastic-strain', 'pore-pressure', 'stress.mises'] : [];
   const varies = (field: string): boolean =>
     pictures.at(-1)?.bodies.some((body) => body.scalars[field]?.levels !== undefined) ?? false;

@@ -4,7 +4,7 @@ import type { Bodies, Body, Deformation } from './bodies.ts';
 import { palette } from './colours.ts';
 import { button, html, svg } from './dom.ts';
 import { axes, muted, sheet, text, type Box } from './drawing.ts';
-import { fieldControls } from './field-controls.ts';
+import { fieldControls, modeOf } from './field-controls.ts';
 import { between, count, extent, format, roundUp, shareOf, ticks, widen, type Range } from './numbers.ts';
 import { noValue, type Cut, type Shape } from './painter.ts';
 import { saveButtons } from './save.ts';
@@ -19,7 +19,7 @@ export class FieldFigure {
   private readonly page: Page;
   private readonly bodies: Bodies;
   private readonly pictures: Picture<number>[];
-  private readonly vector: string;
+  private vector: string;
   private readonly flat: boolean;
   private readonly inputs: ReturnType<typeof fieldControls>;
   private readonly viewport: Viewport;
@@ -69,6 +69,12 @@ export class FieldFigure {
   private change(input: EventTarget | null): void {
     const { field, min, max, scale, viewpoint, cut, level } = this.inputs;
     if (input === field) min.value = max.value = '';
+    // In a figure of modes, the one that is chosen also deforms the bodies.
+    const mode = modeOf(this.vector) && modeOf(field.value);
+    if (mode && `mode-${mode}` !== this.vector) {
+      this.vector = `mode-${mode}`;
+      this.frame();
+    }
     if (input === scale || input === viewpoint) this.frame();
     // A cut opens the side that faces the eye.
     if (cut.selectedIndex > 0 && (input === cut || input === viewpoint)) {
@@ -153,7 +159,8 @@ export class FieldFigure {
 
   /** Everything that a reader of the saved figure must know about it. */
   private subtitle(): string {
-    const { stage, step, time, reduction } = this.page.steps[this.picture().step];
+    const { stage, step, time, reduction, modes } = this.page.steps[this.picture().step];
+    const mode = modeOf(this.vector);
     const { scale } = this.deformation();
     const cut = this.cut();
     const visible = this.visible([this.picture()]);
@@ -161,7 +168,9 @@ export class FieldFigure {
       visible.reduce((sum, body) => sum + body[key], 0),
     );
     const parts = [
-      `Stage ${stage}, step ${step}, ${reduction ? `factor ${format(reduction.factor, 4)}` : `time ${format(time)}`}`,
+      modes && mode
+        ? `Stage ${stage}, mode ${mode}, ${modes.field.replace('-', ' ')} ${format(modes.values[mode - 1], 5)}`
+        : `Stage ${stage}, step ${step}, ${reduction ? `factor ${format(reduction.factor, 4)}` : `time ${format(time)}`}`,
       scale === 1 ? 'true scale' : `deformation × ${format(scale)}`,
       cut && `cut at ${'xyz'[cut.axis]} = ${format(this.coordinate(cut.level, cut.axis), 4)}`,
       shown < total && `${count(shown)} of ${count(total)} points`,

@@ -4,7 +4,7 @@ import { html, section } from './dom.ts';
 import { FieldFigure } from './field-figure.ts';
 import { energySection, newtonSection, pairSection, probeSection, reductionChart } from './histories.ts';
 import { count } from './numbers.ts';
-import { header, noteSection, verdictSection, warningSection } from './summary.ts';
+import { header, modeTable, noteSection, verdictSection, warningSection } from './summary.ts';
 
 const page: Page = JSON.parse(document.getElementById('page')?.textContent ?? '');
 const bodies = new Bodies(page);
@@ -48,6 +48,15 @@ function reductionSections(): HTMLElement[] {
   });
 }
 
+function modeSections(): HTMLElement[] {
+  return page.steps.flatMap(({ stage, modes }, index) => {
+    if (!modes) return [];
+    const pictures = page.pictures.filter(({ step }) => step === index);
+    const title = `${modes.field === 'frequency' ? 'Vibration' : 'Buckling'}: ${stage}`;
+    return [section(`modes-${index}`, title, modeTable(modes), pictures.length > 0 && figureOf(pictures, 'mode-1'))];
+  });
+}
+
 document.body.append(
   html(
     'main',
@@ -58,6 +67,7 @@ document.body.append(
     verdictSection(page),
     noteSection(page),
     ...reductionSections(),
+    ...modeSections(),
     probeSection(page),
     pairSection(page),
     energySection(page),

@@ -30,9 +30,10 @@ async function set(figure, name, value) {
 const browser = await launch();
 try {
   const { page, faults } = await openReport(browser, report);
-  // The mechanism of a strength reduction has a figure of its own, deformed by it.
+  // The mechanism of a strength reduction and the modes of a stage have figures of their own, deformed by them.
   const figures = page.locator('figure.field');
-  const figure = field?.startsWith('mechanism') && step === undefined ? figures.last() : figures.first();
+  const offering = figures.filter({ has: page.locator('option', { hasText: field }) });
+  const figure = /^(mechanism|mode-)/.test(field) && step === undefined ? offering.last() : figures.first();
   if ((await figure.count()) === 0) throw new Error(`The report has no field figure. ${faults.join(' ')}`);
   if (field) await set(figure, 'field', field);
   if (step) await set(figure, 'step', step);

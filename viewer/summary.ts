@@ -1,4 +1,4 @@
-import type { Page } from '../src/results/page.ts';
+import type { Page, PageStep } from '../src/results/page.ts';
 import type { Outcome } from '../src/results/types.ts';
 import { html, section } from './dom.ts';
 import { count, format } from './numbers.ts';
@@ -57,6 +57,14 @@ export function verdictSection({ outcome: { verdicts }, reference }: Page): HTML
   );
   const table = html('table', {}, html('thead', {}, html('tr', {}, ...headings)), html('tbody', {}, ...rows));
   return section('expected', 'Computed against expected', table, source);
+}
+
+export function modeTable({ field, values }: NonNullable<PageStep['modes']>): HTMLElement {
+  const row = (tag: 'th' | 'td', ...cells: string[]): HTMLElement =>
+    html('tr', {}, ...cells.map((cell) => html(tag, {}, cell)));
+  const head = row('th', 'Mode', field === 'frequency' ? 'Frequency, in cycles per time' : 'Factor on the loads');
+  const rows = values.map((value, i) => row('td', String(i + 1), format(value, 6)));
+  return html('table', {}, html('thead', {}, head), html('tbody', {}, ...rows));
 }
 
 export function warningSection({ warnings }: Page): HTMLElement | undefined {

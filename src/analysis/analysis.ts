@@ -9,6 +9,7 @@ import type { BodyFrame, ProblemSize, StepRecord } from '../results/types.ts';
 import { Archive, frozen, labelOf, type Snapshot } from '../spaces/archive.ts';
 import { framesOf } from './frames.ts';
 import { fromFormat1, SINCE_FORMAT_1 } from './migration.ts';
+import { withModes } from './mode-shapes.ts';
 import { probeReader } from './probes/probes.ts';
 import { totalsOf } from './probes/totals.ts';
 import { Progress, type StageKind, type StepResult } from './progress.ts';
@@ -109,7 +110,7 @@ export class Analysis {
   }
 
   frame(): BodyFrame[] {
-    return framesOf(this.model);
+    return withModes(framesOf(this.model), this.progress.kept);
   }
 
   /** The whole state after the last step that was yielded. */

@@ -1,3 +1,4 @@
+import { ROLE } from '../linear/pencil.ts';
 import type { Pattern, SparseSystem } from '../linear/types.ts';
 import type { Body } from '../spaces/body.ts';
 import type { Space } from '../spaces/space.ts';
@@ -99,4 +100,17 @@ function patternOf(unknowns: Unknowns, terms: readonly Term[]): Pattern {
     cliqueBlocks,
     condensed: unknowns.condensed,
   };
+}
+
+/** For each row of the matrix. A pressure is an unknown that has a place and is no displacement. */
+export function rolesOf(
+  { sizes, isDisplacement, coordinates, count, condensed }: Unknowns,
+  fixed: Uint8Array,
+): Uint8Array {
+  const roles = new Uint8Array(count - condensed);
+  for (let block = 0, i = 0; block < sizes.length; block++) {
+    const role = isDisplacement[block] || Number.isNaN(coordinates[3 * block]) ? ROLE.free : ROLE.constraint;
+    for (const end = i + sizes[block]; i < end; i++) roles[i] = fixed[i] ? ROLE.fixed : role;
+  }
+  return roles;
 }

@@ -6,7 +6,7 @@ import type { Archive } from '../spaces/archive.ts';
 import type { Solver } from './solver.ts';
 
 /** What a stage tells of one of its steps. */
-export type StepResult = Pick<StepRecord, 'time' | 'fraction' | 'residuals' | 'reduction'>;
+export type StepResult = Pick<StepRecord, 'time' | 'fraction' | 'residuals' | 'reduction' | 'modes'>;
 
 /** A kind of stage: its keys, its regime and its driver. */
 export interface StageKind<Keys extends z.ZodRawShape = z.ZodRawShape, Options = unknown> extends StageReader<

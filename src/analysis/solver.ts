@@ -24,6 +24,7 @@ export const FAILURES: Record<Failure, string> = {
 };
 
 export interface Attempt {
+  problem: StepProblem;
   /** Undefined if it failed. */
   solution?: Solution;
   failure?: string;
@@ -113,8 +114,8 @@ export class Solver {
     const equations = this.equationsFor(step);
     const { stopwatch, peakForces, model } = this;
     const problem = new StepProblem(equations, step, model.problem.solver.tolerance, peakForces, stopwatch);
-    if (this.unchecked && step.stage.regime.deforms && !step.stage.regime.inertia)
-      checkHeld(equations, model.frame, step.stage);
+    const { deforms, inertia, linearised } = step.stage.regime;
+    if (this.unchecked && deforms && !inertia && !linearised?.mass) checkHeld(equations, model.frame, step.stage);
     this.unchecked = false;
     return problem;
   }
@@ -124,11 +125,11 @@ export class Solver {
     this.system.beginStep(problem.nonlinear);
     const { root: x, failure, iterations, residuals } = new Newton(problem).solve();
     this.iterations += iterations;
-    if (failure) return { failure: FAILURES[failure], iterations, residuals, dragShare: 0 };
+    if (failure) return { problem, failure: FAILURES[failure], iterations, residuals, dragShare: 0 };
     const { forces } = problem.norm(x);
     if (step.kind === 'step') this.peakForces = Math.max(this.peakForces, forces);
     const dragShare = problem.dragForces(x) / (forces || 1);
-    return { solution: { step, x, residual: problem.residual }, iterations, residuals, dragShare };
+    return { problem, solution: { step, x, residual: problem.residual }, iterations, residuals, dragShare };
   }
 
   /** Takes the model to the solution of the last attempt. A step that only `creeps` is no guide to the next one. */

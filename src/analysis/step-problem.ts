@@ -24,6 +24,14 @@ export class StepProblem implements NonlinearProblem {
   readonly nonlinear: boolean;
   readonly kinked: boolean;
   readonly tangentCost: number;
+  /** Where Newton went first. */
+  firstIterate?: Float64Array;
+  /** Of the matrix of the last solve, or -1. */
+  negativePivots = -1;
+  /** Whether the tangent in hand is that of the guess. */
+  tangentAtGuess = false;
+  /** Whether the energy has curved downward along one of Newton's directions. */
+  curvedDown = false;
   private readonly balance: Balance;
   private readonly residualNorm: ResidualNorm;
   private readonly stopwatch: Stopwatch;
@@ -53,6 +61,9 @@ export class StepProblem implements NonlinearProblem {
   evaluate(x: Float64Array, withTangent: boolean): boolean {
     const { equations, start, balance } = this;
     if (withTangent) equations.constantFor = undefined;
+    if (withTangent && this.tangentAtGuess) this.negativePivots = -1;
+    if (withTangent) this.tangentAtGuess = x === this.guess;
+    if (x !== this.guess && this.nonlinear) this.firstIterate ??= x.slice();
     return this.stopwatch.time('assembly', () => equations.evaluate(start, x, withTangent, balance)) !== undefined;
   }
 
@@ -81,7 +92,10 @@ export class StepProblem implements NonlinearProblem {
   }
 
   solve(b: Float64Array, d: Float64Array, accuracy: number): boolean {
-    return this.stopwatch.time('solver', () => this.equations.system.solve(b, d, this.fixed, accuracy)).solved;
+    const result = this.stopwatch.time('solver', () => this.equations.system.solve(b, d, this.fixed, accuracy));
+    this.negativePivots = result.negativePivots;
+    this.curvedDown ||= this.nonlinear && this.slope(d) > 0 && this.fixed.every((held, i) => !held || d[i] === 0);
+    return result.solved;
   }
 
   accepts(x: Float64Array): boolean {

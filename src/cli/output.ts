@@ -125,7 +125,18 @@ export class Output {
       this.problem.probes.map(({ name }, index) => [name, last?.probes[index] ?? null]),
     );
     const { warnings } = this.recorder.remarks();
-    const summary = { format: 1, title: this.problem.title, status, message, warnings, probes, ...this.figures() };
+    const found = this.recorder.records.flatMap(({ stage, modes }) => (modes ? [{ stage, ...modes }] : []));
+    const modes = found.length > 0 ? found : undefined;
+    const summary = {
+      format: 1,
+      title: this.problem.title,
+      status,
+      message,
+      warnings,
+      probes,
+      modes,
+      ...this.figures(),
+    };
     this.folder.write(SUMMARY, [`${JSON.stringify(summary, null, 2)}\n`]);
     this.fieldFiles.writeCollection();
   }

@@ -23,10 +23,17 @@ export class Progress {
     if (!this.quiet) for (const warning of warnings) this.tell(`Warning: ${printable(warning)}`);
   }
 
-  step({ stage, step, time, fraction, iterations, reduction, notes, warnings }: StepRecord): void {
+  step({ stage, step, time, fraction, iterations, reduction, modes, notes, warnings }: StepRecord): void {
     this.notes(notes);
     this.warnings(warnings);
     if (this.quiet || step === 0) return;
+    if (modes) {
+      this.clear();
+      const lines = modes.values.map(
+        (value, i) => `${printable(stage)}: mode ${i + 1}, ${modes.field} ${figure(value)}`,
+      );
+      return console.log(lines.join('\n'));
+    }
     const reached = reduction ? `factor ${figure(reduction.factor)}` : `time ${figure(time)}`;
     const line = `${printable(stage)}: step ${step}, ${reached}, ${counted(iterations, 'iteration')}`;
     if (!process.stdout.isTTY) return console.log(line);

@@ -59,6 +59,11 @@ export interface Exports extends TableExports {
   report(system: Address): Address;
   beginStep(system: Address, nonlinear: boolean): void;
   solve(system: Address, b: Address, x: Address, fixed: Address, tolerance: number): void;
+  createPencil(system: Address, roles: Address): Address;
+  destroyPencil(pencil: Address): void;
+  addToPencil(pencil: Address, system: Address, toB: boolean, weight: number): void;
+  shiftPencil(pencil: Address, sigma: number): number;
+  findModes(pencil: Address, count: number, most: number, isMass: boolean, restarts: number, results: Address): number;
 }
 
 /** The engine swaps in optimised code only between calls. */

@@ -1,5 +1,6 @@
 import { NativeSweep } from './integral.ts';
 import type { Address, Exports, Module } from './module.ts';
+import { Pencil } from './pencil.ts';
 import { LINEAR_METHODS } from './types.ts';
 import type {
   Form,
@@ -145,6 +146,10 @@ export class WasmSystem implements SparseSystem {
     });
     const [solved, used, iterations, residual, , , , , negativePivots] = this.report();
     return { solved: solved === 1, method: USED[used], iterations, residual, negativePivots };
+  }
+
+  pencil(roles: Uint8Array): Pencil {
+    return new Pencil(this.module, this.system, roles);
   }
 
   dispose(): void {

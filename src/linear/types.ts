@@ -1,3 +1,5 @@
+import type { Pencil } from './pencil.ts';
+
 /**
  * The sparsity of a system. A block is the run of unknowns that one field has at one node, and
  * unknowns are numbered block after block. All blocks of a clique are coupled to each other.
@@ -149,5 +151,7 @@ export interface SparseSystem {
    * The factor or preconditioner is kept until the matrix or `fixed` changes. `tolerance` is for Krylov methods.
    */
   solve(b: Float64Array, x: Float64Array, fixed: Uint8Array, tolerance: number): LinearResult;
+  /** Begins an eigenproblem with this pattern. The caller disposes of it. */
+  pencil(roles: Uint8Array): Pencil;
   dispose(): void;
 }

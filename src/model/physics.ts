@@ -5,6 +5,7 @@ import type { BodyFrame } from '../results/types.ts';
 import type { Archive } from '../spaces/archive.ts';
 import type { Body } from '../spaces/body.ts';
 import { Frame } from '../spaces/frame.ts';
+import type { Space } from '../spaces/space.ts';
 import type { Surface } from '../spaces/surface.ts';
 import type { Resultant } from '../terms/resultant.ts';
 import type { Solution, Term } from '../terms/term.ts';
@@ -67,6 +68,8 @@ export interface Component {
   /** Scalars at the sites of a body, for field files and the report. */
   outputs?(body: Body): Record<string, Float64Array>;
   frames?(): BodyFrame[];
+  /** How a displacement of the nodes moves the points of its frames. */
+  motions?(nodalOf: (space: Space) => Float64Array): { name: string; values: Float64Array }[];
   /** What checkpoints call its state. */
   readonly name?: string;
   archive?(archive: Archive): void;

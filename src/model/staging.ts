@@ -20,6 +20,10 @@ export function arrangeStage(model: Model, index: number): void {
       inForce.delete(name);
     }
     for (const condition of model.conditions.filter(({ timing }) => timing.stage === stage)) {
+      if (stage.regime.loadsEnd && isLoad(condition)) {
+        condition.timing.phase = stage === stages[index] ? 'current' : 'over';
+        continue;
+      }
       const earlier = (condition.predecessor = inForce.get(condition.spec.name));
       if (earlier) earlier.timing.phase = isLoad(earlier) && isLoad(condition) ? 'fading' : 'over';
       if (earlier) earlier.timing.successor = condition.timing;

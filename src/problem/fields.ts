@@ -6,6 +6,9 @@ export const REACTION_FIELDS = [...vector('reaction'), ...vector('moment'), 'dis
 /** What it can read of the whole run. */
 export const RUN_FIELDS = ['iterations'];
 
+/** What it can read of each mode. */
+export const MODAL_FIELDS = ['frequency', 'buckling-factor'];
+
 /** What it can sum over bodies. */
 export const TOTAL_FIELDS = [
   'energy.kinetic',

@@ -1,6 +1,6 @@
 import type { Entry, Value } from './entry.ts';
 import { newVariables } from './expression.ts';
-import { existsInPlane, REACTION_FIELDS, RUN_FIELDS } from './fields.ts';
+import { existsInPlane, MODAL_FIELDS, REACTION_FIELDS, RUN_FIELDS } from './fields.ts';
 import { localFields, type ExpectationInput, type ProbeInput, type Vocabulary } from './schema.ts';
 import type { Expectation, ProbeSpec, Problem, StageSpec } from './types.ts';
 import { readRange, readRanges } from './where.ts';
@@ -58,10 +58,15 @@ export function readProbe(name: string, entry: Entry<ProbeInput>, parts: Parts, 
   if (!reaction) entry.forbid(['condition', 'interaction'], misfit);
   if (!field.startsWith('moment.')) entry.forbid(['about'], misfit);
   if (reaction || RUN_FIELDS.includes(field) || sources.length > 0) entry.forbid(['body'], misfit);
+  const modes = parts.stages.map(({ type, regime }) => (sources.includes(type) && regime.linearised?.modes) || 0);
+  if (!MODAL_FIELDS.includes(field)) entry.forbid(['mode'], misfit);
+  const mode = entry.get('mode').given ? entry.get('mode').count(Infinity) : undefined;
+  if (mode && modes.some(Boolean) && mode > Math.max(...modes))
+    entry.get('mode').fail(`no stage finds ${mode} modes`, `Give a ${sources[0]} stage "modes: ${mode}".`);
   const body = entry.get('body').given ? entry.get('body').pick('body', parts.bodies).name : undefined;
   const common = { ...entry.located(), name, field, scale: entry.get('scale').number(1), body };
   if (local) return readLocal(entry, common);
-  return reaction ? readReaction(entry, common, parts) : { ...common, kind: 'total' };
+  return reaction ? readReaction(entry, common, parts) : { ...common, kind: 'total', mode };
 }
 
 function readTime(entry: Entry<ExpectationInput>, stage: StageSpec): Expectation['time'] {

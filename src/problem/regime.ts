@@ -17,6 +17,10 @@ export interface Regime {
   inPlace: boolean;
   /** Whether the state from before the stage comes back at its end. */
   undone: boolean;
+  /** Set where the stage's own loads come on top of all earlier ones, and end with it. */
+  loadsEnd?: boolean;
+  /** Set where nothing moves, and so many modes of the present state are sought, with its mass or without. */
+  linearised?: { modes: number; mass: boolean };
 }
 
 /** Equilibrium under loads that act at once. Each kind of stage says how it differs. */
@@ -37,4 +41,15 @@ export function flows({ regime: { flow } }: { regime: Regime }): boolean {
 
 export function isWeakened({ name }: { name: string }, { regime: { weakens } }: { regime: Regime }): boolean {
   return weakens !== undefined && !weakens.exclude.includes(name);
+}
+
+/** Whether a stage stops whatever is moving. */
+export function comesToRest({ regime }: { regime: Regime }): boolean {
+  return !regime.inertia && !regime.linearised;
+}
+
+/** Whether the stages before this one have left the model in motion. */
+export function followsMotion<Stage extends { regime: Regime }>(stages: readonly Stage[], stage: Stage): boolean {
+  const earlier = stages.slice(0, stages.indexOf(stage));
+  return earlier.findLast(({ regime }) => !regime.linearised)?.regime.inertia !== undefined;
 }

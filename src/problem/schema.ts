@@ -87,6 +87,7 @@ const probe = z.strictObject({
   condition: may(z.string(), 'The condition whose force, moment or discharge is read.'),
   interaction: may(z.string(), 'The interaction whose force on its first body is read.'),
   about: may(point, 'The point that a moment is taken about. Default: the origin.'),
+  mode: may(value, 'Which frequency or buckling factor, from the lowest up. Default: 1.'),
   scale: may(value, 'Multiplies the value.'),
 });
 

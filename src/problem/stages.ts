@@ -92,7 +92,8 @@ function checkStage(entry: StageEntry, stage: StageSpec, state: State): void {
     const gravity = gravities.find((condition) => (condition.body ?? body.name) === body.name);
     const lack = `needs a density, and the material "${material.name}" has none`;
     const remedy = `Add "density" to it${material.place.line ? `, at line ${material.place.line}` : ''}.`;
-    if (stage.regime.inertia) entry.get('type').fail(`a ${stage.type} stage ${lack}`, remedy);
+    if (stage.regime.inertia || stage.regime.linearised?.mass)
+      entry.get('type').fail(`a ${stage.type} stage ${lack}`, remedy);
     if (gravity) throw new InputError(`gravity ${lack}`, remedy, gravity.place);
   }
   for (const condition of stage.conditions) {

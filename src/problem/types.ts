@@ -154,7 +154,7 @@ export type ProbeSpec = Located & { name: string; field: string; scale: number; 
     | { kind: 'reduce'; reduce: 'min' | 'max' | 'mean'; where?: Where }
     | { kind: 'error'; exact: Expression; where?: Where }
     | { kind: 'reaction'; condition?: string; interaction?: string; about: Point }
-    | { kind: 'total' }
+    | { kind: 'total'; mode?: number }
   );
 
 export type Expectation = Located & {

@@ -58,18 +58,19 @@ export class Album {
     return length > albumLimits.pictures || (length > 2 && bytes > albumLimits.bytes);
   }
 
-  /** The picture that leaves the smallest gap in its stage. Ends of stages go last, and then a collapse mechanism. */
+  /** The picture that leaves the smallest gap in its stage. Ends of stages go last, and then mechanisms and modes. */
   private leastMissed(): number {
     const { pictures, steps, lengths } = this;
     let least = 1;
     let leastLoss = Infinity;
     for (let index = 1; index < pictures.length - 1; index++) {
-      const { stage, reduction } = steps[pictures[index].step];
+      const { stage, reduction, modes } = steps[pictures[index].step];
       const next = steps[pictures[index + 1].step];
       const gap = pictures[index + 1].step - pictures[index - 1].step;
       const ending = next.stage !== stage;
       const mechanism = reduction && (ending || (next.reduction?.factor ?? 0) < reduction.factor);
-      const loss = mechanism ? steps.length ** 3 : ending ? gap * steps.length : gap / (lengths.get(stage) ?? 1);
+      const loss =
+        mechanism || modes ? steps.length ** 3 : ending ? gap * steps.length : gap / (lengths.get(stage) ?? 1);
       if (loss < leastLoss) [least, leastLoss] = [index, loss];
     }
     return least;

@@ -38,6 +38,8 @@ export interface StepRecord extends Remarks {
   probes: (number | undefined)[];
   /** In a strength reduction: the factor that this state carries, and its largest displacement since the stage began. */
   reduction?: { factor: number; displacement: number };
+  /** What a buckling or vibration stage has found, from the lowest mode up, and the field that probes read it as. */
+  modes?: { field: string; values: number[] };
   /** Totals, in dynamic stages. */
   energy?: { kinetic: number; strain: number; dissipated: number; external: number };
 }

@@ -5,6 +5,7 @@ import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Step } from '../terms/term.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
+import { acceptStable } from './stable-branch.ts';
 import { watchShape } from './steady-shape.ts';
 
 /** A step is cut no shorter than this share of itself. Settling costs more and fails for better reasons. */
@@ -38,9 +39,9 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
         progress,
       );
       if (typeof outcome !== 'string') {
-        residuals = outcome;
+        ({ residuals } = outcome);
         // What follows a load that came all at once is no guide to the next step.
-        Object.assign(progress, { time: to, lastDuration: time === 0 && jumps(stage) ? 0 : to - time });
+        Object.assign(progress, { time: to, lastDuration: time === 0 && jumps(stage) ? 0 : outcome.last });
       } else if (canSettle && drag === 0 && share <= settlingShare) progress.drag = FIRST_DRAG;
       else if (share > (drag > 0 ? LEAST_SHARE.settling : LEAST_SHARE.plain)) progress.share = share / 2;
       else {
@@ -67,20 +68,21 @@ export function* march(solver: Solver, stage: StageSpec, progress: Progress): Ge
   }
 }
 
-/** Moves the model on and returns Newton's residuals, or says why it could not. */
-function tryStep(solver: Solver, step: Step, progress: Progress): number[] | string {
+/** Moves the model on, and returns Newton's residuals and the duration of the last increment. Or says why it could not. */
+function tryStep(solver: Solver, step: Step, progress: Progress): { residuals: number[]; last: number } | string {
   if (step.drag > 0) {
     const settled = settle(solver, step);
     if (!settled) return 'the material flows without coming to rest';
     Object.assign(progress, { drag: settled.drag, share: Math.min(1, 2 * progress.share) });
     progress.imbalance = Math.max(progress.imbalance, settled.imbalance);
-    return settled.residuals;
+    return { residuals: settled.residuals, last: step.to - step.from };
   }
-  const { solution, failure = '', residuals, iterations } = solver.attempt(step);
-  if (!solution) return failure;
-  solver.accept(solution);
+  const attempt = solver.attempt(step);
+  const { failure = 'it is not stable', residuals, iterations } = attempt;
+  const last = acceptStable(solver, attempt, progress);
+  if (last === undefined) return failure;
   if (iterations <= EASY) progress.share = Math.min(1, 2 * progress.share);
-  return residuals;
+  return { residuals, last };
 }
 
 function jumps(stage: StageSpec): boolean {

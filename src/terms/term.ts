@@ -121,6 +121,9 @@ export interface Term {
   dissipation?(solution: Solution): number;
   /** Asked once all terms have committed, before anything moves. */
   artifice?(solution: Solution): Artifice | undefined;
+  /** In a `linearised` regime, these add to the matrix its mass, and the stiffness of a total stress at the sites. */
+  addMass?(assembly: Assembly): void;
+  addGeometric?(assembly: Assembly, stressOf: (body: Body) => Float64Array): void;
   restrain?(visit: Restrain): void;
   /** Set for a term that holds a block only by leaning it on an `other`, or on something rigid, as contact does. */
   leans?(visit: (block: number, position: Point, direction: Point, other?: number) => void): void;

@@ -26,7 +26,7 @@ function unscaledReader(spec: ProbeSpec, solver: Solver, progress: Progress): Pr
   if (spec.kind === 'reaction') return reactionProbe(model, spec, progress);
   if (spec.kind !== 'total') return rangeProbe(model, spec, () => progress.time);
   if (spec.field === 'iterations') return () => solver.iterations;
-  if (!TOTAL_FIELDS.includes(spec.field)) return () => progress.results[spec.field]?.[0];
+  if (!TOTAL_FIELDS.includes(spec.field)) return () => progress.results[spec.field]?.[(spec.mode ?? 1) - 1];
   return () => {
     const { volume, mass, kinetic, strain, momentum } = totalsOf(model, spec.body);
     const values: Record<string, number> = {

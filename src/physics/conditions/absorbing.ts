@@ -1,6 +1,7 @@
 import type { Point } from '../../geometry/types.ts';
 import { add, dot, pointAt, scale } from '../../geometry/vector.ts';
 import { Condition, type Setting } from '../../model/condition.ts';
+import { comesToRest } from '../../problem/regime.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { interpolate } from '../../spaces/patches.ts';
@@ -19,7 +20,7 @@ export class Absorbing extends Condition {
 
   override arrange(stage: StageSpec): void {
     const earlier = this.predecessor;
-    if (!stage.regime.inertia) this.relieved = undefined;
+    if (comesToRest(stage)) this.relieved = undefined;
     else if (stage === this.timing.stage)
       this.relieved = isSupport(earlier) ? earlier : (earlier as Absorbing | undefined)?.relieved;
   }

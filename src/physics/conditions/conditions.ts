@@ -2,6 +2,7 @@ import type { Where } from '../../geometry/types.ts';
 import type { Model } from '../../model/model.ts';
 import { physics } from '../../model/physics.ts';
 import { constant } from '../../problem/expression.ts';
+import { comesToRest } from '../../problem/regime.ts';
 import { valueSchema as value } from '../../problem/schema-geometry.ts';
 import { Absorbing } from './absorbing.ts';
 import { Gravity } from './gravity.ts';
@@ -45,7 +46,7 @@ export const conditions = physics(
           const inherited = supports
             .filter((one) => one.timing.stage === stage && one.inherit())
             .map((one) => one.predecessor);
-          if (!stage.regime.inertia) for (const support of supports) support.halt();
+          if (comesToRest(stage)) for (const support of supports) support.halt();
           return stage.regime.ramps && before.some((one) => !one.timing.inForce && !inherited.includes(one));
         },
       },

@@ -37,7 +37,7 @@ export class SurfaceLoad extends InitialLoad {
       const { body } = region;
       const field = setting.unknowns.displacement(body.space);
       const from = this.startOn(region, setting);
-      const follows = this.isPressure && body.space.frame.finite;
+      const follows = this.isPressure && (body.space.frame.finite || setting.stage.regime.linearised !== undefined);
       const dead = new DeadLoad(this, field, {
         body,
         patches,
@@ -129,7 +129,7 @@ export class SurfaceLoad extends InitialLoad {
 }
 
 /** A pressure on the deformed surface. */
-class FollowerPressure implements Term {
+export class FollowerPressure implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly unsymmetric = true;
   readonly nonlinear = true;

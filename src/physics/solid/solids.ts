@@ -4,6 +4,7 @@ import type { Setting } from '../../model/condition.ts';
 import type { Model } from '../../model/model.ts';
 import { physics } from '../../model/physics.ts';
 import { optional } from '../../problem/materials.ts';
+import { comesToRest, followsMotion } from '../../problem/regime.ts';
 import { valueSchema as value } from '../../problem/schema-geometry.ts';
 import { may, vector } from '../../problem/schema.ts';
 import type { StageSpec } from '../../problem/types.ts';
@@ -21,6 +22,7 @@ import { pressureLevels } from './enclosure.ts';
 import { FIELDS } from './fields.ts';
 import { Inertia, RATES } from './inertia.ts';
 import { changeMass, enterMaterial, renewMaterial, setInitialState } from './initial-state.ts';
+import { linearisedSolid } from './linearised.ts';
 import { placeOnGround, resetDisplacement, restartDisplacement } from './placement.ts';
 
 const COLUMNS = {
@@ -109,6 +111,7 @@ function momentum(model: Model, bodies: readonly Body[], { unknowns, stage }: Se
       ...solidTerms(body, unknowns),
       new ElasticDamping(body, field),
       new Release(body, field),
+      ...(stage.regime.linearised ? [linearisedSolid(body, field)] : []),
     ]),
   ];
 }
@@ -117,7 +120,7 @@ function enter(model: Model, stage: StageSpec): boolean {
   const { problem } = model;
   const { activate, deactivate, materials, regime } = stage;
   const earlier = problem.stages.slice(0, problem.stages.indexOf(stage));
-  const halts = earlier.at(-1)?.regime.inertia && !regime.inertia;
+  const halts = followsMotion(problem.stages, stage) && comesToRest(stage);
   for (const body of model.bodies) changeMass(body, materialAfter(earlier, body.spec), problem);
   placeOnGround(model, stage);
   restartDisplacement(model, stage);

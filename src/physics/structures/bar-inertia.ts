@@ -1,6 +1,6 @@
 import { interpolate } from '../../spaces/patches.ts';
 import type { Table } from '../../spaces/table.ts';
-import { Integral, valueParts } from '../../terms/integral.ts';
+import { Integral, valueParts, type SiteLaw } from '../../terms/integral.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import { ratesOf, type Factors } from '../solid/integrator.ts';
 
@@ -79,4 +79,14 @@ export class BarInertia implements Term {
       factors[3] * pseudoAcceleration[at]
     );
   }
+}
+
+/** The same masses, for an eigenproblem. */
+export function barMass({ mass }: TrussNodes, nodes: readonly number[], host: Operand): Term {
+  const integral = new Integral([host], valueParts(host.field.size));
+  const law: SiteLaw = (site, { strain, tangent }) => {
+    for (let i = 0; i < strain.length; i++) tangent[i * strain.length + i] = mass[nodes[site]];
+    return true;
+  };
+  return { couplings: [integral.operands], addMass: (assembly) => integral.assemble(assembly, law) };
 }

@@ -99,6 +99,20 @@ export class Bar implements Term {
     });
   }
 
+  addGeometric(assembly: Assembly, stressOf: (body: Body) => Float64Array): void {
+    const [stress, volumes] = [stressOf(this.truss), this.truss.volumes()];
+    this.integral.assemble(assembly, (index, { strain: { length: size }, tangent }) => {
+      const { from, to, chord } = this.spans[index];
+      const square = dot(chord, chord);
+      for (let site = from; site < to; site++)
+        for (let i = 0; i < size; i++)
+          for (let j = 0; j < size; j++)
+            tangent[i * size + j] +=
+              ((stress[6 * site] * volumes[site]) / square) * (+(i === j) - (chord[i] * chord[j]) / square);
+      return true;
+    });
+  }
+
   dissipation({ step, x }: Solution): number {
     if (this.dashpots.length === 0) return 0;
     let sum = 0;

@@ -7,7 +7,7 @@ import { constantPatches, groupSites, type Patches } from '../../spaces/patches.
 import { DISPLACEMENT, INITIAL, type Surface } from '../../spaces/surface.ts';
 import type { Operand, Term } from '../../terms/term.ts';
 import { DeadLoad } from '../conditions/dead-load.ts';
-import { BarInertia, NODE_RATES, type TrussNodes } from './bar-inertia.ts';
+import { BarInertia, barMass, NODE_RATES, type TrussNodes } from './bar-inertia.ts';
 import { Bar, singleSites, type Span } from './bar.ts';
 import type { Hold } from './embedding.ts';
 import { Pin } from './pin.ts';
@@ -70,6 +70,7 @@ export function trussTerms(
           force: (site, component) => scale([component(0), component(1), component(2)], state.mass[nodes[site]]),
         }),
     );
+    if (stage.regime.linearised?.mass) return [...bars, ...weights, barMass(state, nodes, host)];
     return [...bars, ...weights, ...(stage.regime.inertia ? [new BarInertia(state, nodes, host, joins)] : [])];
   });
   const pins = pinned.map((end) => {

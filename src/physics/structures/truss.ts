@@ -4,11 +4,14 @@ import { boundsOf, distance, mix, pointAt } from '../../geometry/vector.ts';
 import { namesOf, type Setting } from '../../model/condition.ts';
 import { archiveBody, type Model } from '../../model/model.ts';
 import type { Component, ProbeReader } from '../../model/physics.ts';
+import { comesToRest, followsMotion } from '../../problem/regime.ts';
 import type { BodySpec, ConditionSpec, ProbeSpec, StageSpec } from '../../problem/types.ts';
 import type { BodyFrame } from '../../results/types.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import { Body } from '../../spaces/body.ts';
+import { interpolate } from '../../spaces/patches.ts';
 import { createSites } from '../../spaces/sites.ts';
+import type { Space } from '../../spaces/space.ts';
 import { DATUM, DISPLACEMENT, type Surface } from '../../spaces/surface.ts';
 import { createTable } from '../../spaces/table.ts';
 import type { Term } from '../../terms/term.ts';
@@ -53,7 +56,7 @@ export class Truss implements Component {
     const { body, model } = this;
     const { stages } = model.problem;
     const gravities = gravitiesOn(body, model.conditionsInForce());
-    const wasMoving = stages[stages.indexOf(setting.stage) - 1]?.regime.inertia !== undefined;
+    const wasMoving = followsMotion(stages, setting.stage);
     return trussTerms(body, this.state, this.holds(), this.ends, gravities, setting, wasMoving);
   }
 
@@ -80,7 +83,7 @@ export class Truss implements Component {
     const wasActive = index > 0 && !stage.activate.includes(name);
     if (stage.resetDisplacement) for (const markers of this.allMarkers()) markers.resetDisplacement();
     if (body.active) this.checkHolds(stage, wasActive);
-    if (stage.activate.includes(name) || (stages[index - 1]?.regime.inertia && !stage.regime.inertia))
+    if (stage.activate.includes(name) || (followsMotion(stages, stage) && comesToRest(stage)))
       for (const rate of NODE_RATES) this.state[rate].fill(0);
     if (stage.activate.includes(name)) {
       renewMaterial(body, model);
@@ -102,6 +105,21 @@ export class Truss implements Component {
   frames(): BodyFrame[] {
     const view = this.view();
     return view ? [trussFrame(view, this.embedding.nodes, this.model.problem)] : [];
+  }
+
+  motions(nodalOf: (space: Space) => Float64Array): { name: string; values: Float64Array }[] {
+    const holds = this.holds();
+    if (holds.length === 0) return [];
+    const moves = new Map(
+      this.embedding.markers
+        .filter(({ body, count }) => body.active && count > 0)
+        .map((markers) => {
+          const { body } = markers;
+          return [markers, interpolate(body.space.chartShapes(body, markers.anchors()), nodalOf(body.space), 3)];
+        }),
+    );
+    const all = this.embedding.spread(holds, ({ markers, row }) => pointAt(moves.get(markers) ?? [0, 0, 0], 3 * row));
+    return [{ name: this.body.spec.name, values: all.slice(3 * holds[0].node, 3 * holds[holds.length - 1].node + 3) }];
   }
 
   archive(archive: Archive): void {
