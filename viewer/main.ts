@@ -53,7 +53,9 @@ function modeSections(): HTMLElement[] {
     if (!modes) return [];
     const pictures = page.pictures.filter(({ step }) => step === index);
     const title = `${modes.field === 'frequency' ? 'Vibration' : 'Buckling'}: ${stage}`;
-    return [section(`modes-${index}`, title, modeTable(modes), pictures.length > 0 && figureOf(pictures, 'mode-1'))];
+    const explanation = html('p', { class: 'aside' }, 'Choose a mode as the field. Its size and sign mean nothing.');
+    const parts = pictures.length > 0 ? [explanation, figureOf(pictures, 'mode-1')] : [];
+    return [section(`modes-${index}`, title, modeTable(modes), ...parts)];
   });
 }
 

@@ -8,6 +8,8 @@ import type { StepProblem } from './step-problem.ts';
 
 /** A mode buckles if the square of its strain is below this share of that of its turning. In a shear band they are equal. */
 const BUCKLING = 0.1;
+/** The greatest wave number, times the size of a cell, of a mode that belongs to the body and not to its mesh. */
+const RESOLVED = Math.PI / 2;
 /** An estimate is near a root within this share of the step's motion. */
 const NEAR = 0.03;
 /** A step jumps if it takes so many iterations, and goes so many times as far as foreseen. Over a hump, less will do. */
@@ -15,8 +17,9 @@ const JUMP = { iterations: 3, reach: 3, overHump: 1.2 };
 
 /**
  * Whether the tangent at a root has no unstable mode. The pivots of a symmetric factor tell that for nothing.
- * Where there are none, or they raise a doubt, the softest modes decide. Of a material that flows or a contact that
- * slides, the tangent holds in one direction only, so there a mode counts only if it buckles.
+ * Where there are none, or they raise a doubt, the softest modes decide. One that buckles always counts. Any other
+ * must be wider than the cells, and in an elastic model: the tangent of flow or of sliding holds in
+ * one direction only.
  */
 export function isStable(problem: StepProblem, root: Float64Array): boolean {
   const { equations, fixed } = problem;
@@ -44,12 +47,11 @@ export function isStable(problem: StepProblem, root: Float64Array): boolean {
     );
     return solved && problem.negativePivots !== pressures ? motion.map((value, i) => value * scale[i]) : undefined;
   };
-  const matters = (mode: Float64Array): boolean =>
-    !problem.kinked ||
-    buckles(
-      equations,
-      mode.map((value, i) => value / (scale[i] || 1)),
-    );
+  const matters = (scaled: Float64Array): boolean => {
+    const mode = scaled.map((value, i) => value / (scale[i] || 1));
+    const { strain, turning, motion } = measure(equations, mode);
+    return strain < BUCKLING * turning || (!problem.kinked && strain + turning < RESOLVED ** 2 * motion);
+  };
   return !unstableMode(inverse, start, matters, () => !problem.kinked && problem.negativePivots > pressures);
 }
 
@@ -79,20 +81,25 @@ function displacementMask({ spaces, unknowns }: Equations): Float64Array {
   return mask;
 }
 
-function buckles({ spaces, unknowns }: Equations, mode: Float64Array): boolean {
-  let [strain, turning] = [0, 0];
+/** The squares of a mode's strain and turning, and of its motion over the size of a cell. */
+function measure({ spaces, unknowns }: Equations, mode: Float64Array): Record<'strain' | 'turning' | 'motion', number> {
+  const sums = { strain: 0, turning: 0, motion: 0 };
   for (const { space, patches, sites } of [...spaces.values()].flat()) {
     const nodal = unknowns.displacement(space).read(mode, 3);
     const axes = [0, 1, 2].slice(0, space.frame.dimension);
-    const slopes = axes.map((axis) => interpolate(patches, nodal, 3, GRADIENT + axis));
+    const [values, ...slopes] = [0, ...axes.map((axis) => GRADIENT + axis)].map((slot) =>
+      interpolate(patches, nodal, 3, slot),
+    );
     sites.initialVolume.forEach((volume, site) => {
-      for (const i of axes)
+      for (const i of axes) {
+        sums.motion += volume * (values[3 * site + i] / sites.size[site]) ** 2;
         for (const j of axes) {
           const [ij, ji] = [slopes[j][3 * site + i], slopes[i][3 * site + j]];
-          strain += volume * (ij + ji) ** 2;
-          turning += volume * (ij - ji) ** 2;
+          sums.strain += (volume * (ij + ji) ** 2) / 4;
+          sums.turning += (volume * (ij - ji) ** 2) / 4;
         }
+      }
     });
   }
-  return strain < BUCKLING * turning;
+  return sums;
 }

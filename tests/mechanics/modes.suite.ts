@@ -221,3 +221,18 @@ test('a shallow arch snaps through to its other side, and warns', async () => {
   expect(run.last.sag).toBeLessThan(-1.5);
   expect(warningsOf(run)).toEqual([expect.stringContaining('snaps through')]);
 });
+
+test("squeezed rubber is stable until it wrinkles at Biot's stretch, though modes of its mesh give way sooner", async () => {
+  const conditions = {
+    side: { where: { x: 0 }, displacement: { x: 0 } },
+    bed: { where: { y: 0 }, displacement: { y: 0 } },
+    press: { where: { y: 1 }, displacement: { y: -0.5 } },
+  };
+  const run = await solve(SQUARE, {
+    model: 'plane-strain',
+    materials: { steel: { model: 'neo-hookean', nu: 0.5 } },
+    bodies: { bar: { element: 'quad8', divisions: [6, 6] } },
+    stages: [{ name: 'load', steps: 10, conditions }],
+  });
+  expect(1 - Number(/at ([\d.]+)%/.exec(warningsOf(run).join())?.[1]) / 200).toBeCloseTo(0.544, 2);
+});
