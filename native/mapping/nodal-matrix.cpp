@@ -128,8 +128,8 @@ EXPORT(createNodalMatrix) NodalMatrix* createNodalMatrix(const Cliques* given) {
     upper.endList();
   }
   Doubles numbers(upper.items.size());
-  return new Assembling{{rows, upper.start.data(), upper.items.data(), numbers.data()}, std::move(upper),
-      std::move(numbers)};
+  NodalMatrix matrix{rows, upper.start.data(), upper.items.data(), numbers.data()};
+  return new Assembling{matrix, std::move(upper), std::move(numbers)};
 }
 
 EXPORT(destroyNodalMatrix) void destroyNodalMatrix(NodalMatrix* matrix) { delete static_cast<Assembling*>(matrix); }
@@ -139,18 +139,19 @@ EXPORT(multiplyRows) double* multiplyRows(const Product* job) {
   const int width = job->width, length = width * job->matrix.rows;
   double* y = Job::result(length);
   zero(length, y);
-  for (int i = 0; i < width; i += 3)
-
-           (job->*(width - i > 2 ? &Product::addTo<3> : width - i == 2 ? &Product::addTo<2> : &Product::addTo<1>))(job->x + i, y + i);
+  for (int i = 0; i < width; i += 3) {
+    if (width - i == 1) job->addTo<1>(job->x + i, y + i);
+    else if (width - i == 2) job->addTo<2>(job->x + i, y + i);
+    else job->addTo<3>(job->x + i, y + i);
+  }
   return y;
 }
 
 // The mass matrix M = Σ m Nₐ N_b.
 EXPORT(addMass) void addMass(const Mass* job) {
   const Table& table = job->table;
-  const int square = table.maxNodes * table.maxNodes + 4;
-  job->forEachPatchApart(job->matrix->rows, square + table.maxSites + job->tableSize(), 4 * square, [&](int patch,
-      double* M) {
+  const int square = table.maxNodes * table.maxNodes + 4, room = square + table.maxSites + job->tableSize();
+  job->forEachPatchApart(job->matrix->rows, room, 4 * square, [&](int patch, double* M) {
     const int count = table.nodes(patch), sites = table.sites(patch), stride = table.slots * count;
     double* m = M + square;
     for (int site = 0; site < sites; site++) m[site] = *job->givenAt(patch, site);

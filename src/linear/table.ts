@@ -110,6 +110,14 @@ export class Tables {
     return all;
   }
 
+  /** Shows the shape functions of some patches at a time, from those of the first on. */
+  inBatches(table: Table, use: (shapes: Float64Array, from: number, to: number) => void): void {
+    const { sites, slots, maxNodes, shapeStart } = table;
+    this.run('tabulate', table, {}, sites.length * slots * maxNodes, (result, from, to) =>
+      use(this.module.doubles(result, (shapeStart[to] - shapeStart[from]) | 0), from, to),
+    );
+  }
+
   /** Runs a job whose result has `width` numbers for each site. */
   bySite(job: Job, table: Table, given: Given, width: number): Float64Array {
     const { sites, siteStart } = table;

@@ -5,7 +5,7 @@ import { addTo, sumOf, weighRows } from '../math/arrays.ts';
 import type { BodySpec, MaterialSpec, Variables } from '../problem/types.ts';
 import type { Material } from '../materials/material.ts';
 import type { Archive } from './archive.ts';
-import { createPatches, forEachSite, groupSites, leadingNodes, type Patches } from './patches.ts';
+import { createPatches, groupSites, leadingNodes, tablesOf, type Patches } from './patches.ts';
 import type { Sites } from './sites.ts';
 import type { Anchors, Space } from './space.ts';
 import { Surface } from './surface.ts';
@@ -107,16 +107,20 @@ export class Body {
 
   /** For each site of other patches in this body, one of its own sites nearby, whose material can stand for it. */
   sitesNear(others: Patches): number[] {
-    const patches = this.patches.with({});
-    const { shapes } = patches;
+    const { slots, siteStart, sites, nodeStart, nodes } = this.patches;
     const best = new Float64Array(this.space.ids.length);
     const siteOfNode = new Int32Array(best.length);
-    forEachSite(patches, (site, table, first, count) => {
-      for (let a = 0; a < count; a++) {
-        const node = patches.nodes[first + a];
-        if (Math.abs(shapes[table + a]) < best[node]) continue;
-        best[node] = Math.abs(shapes[table + a]);
-        siteOfNode[node] = site;
+    tablesOf(this.patches).inBatches(this.patches, (shapes, from, to) => {
+      for (let patch = from, table = 0; patch < to; patch++) {
+        const count = nodeStart[patch + 1] - nodeStart[patch];
+        for (let i = siteStart[patch]; i < siteStart[patch + 1]; i++, table += slots * count) {
+          for (let a = 0; a < count; a++) {
+            const node = nodes[nodeStart[patch] + a];
+            if (Math.abs(shapes[table + a]) < best[node]) continue;
+            best[node] = Math.abs(shapes[table + a]);
+            siteOfNode[node] = sites[i];
+          }
+        }
       }
     });
     return leadingNodes(others).map((node) => siteOfNode[node]);
