@@ -80,3 +80,30 @@ export function againstRelease() {
     );
   }
 }
+
+/** Newton's iterations to a factor of safety, those of the stages before it included. */
+export function collapse() {
+  if (!buildRelease()) return console.log(`\nThe release is missing: git lacks commit ${COMMIT}.`);
+  const row = table('A factor of safety against the release', [
+    'Problem',
+    "The release's factor",
+    'Factor',
+    "The release's iterations",
+    'Iterations',
+    'Times fewer',
+    'Times faster',
+  ]);
+  for (const name of ['soil/griffiths-lane-slope', 'soil/griffiths-lane-slope-mpm']) {
+    const file = join(FOLDER, 'examples', `${name}.yaml`);
+    const runs = [stillpoint(file, 1, {}, MAIN), stillpoint(file, 1, {})];
+    const [theirs, ours] = runs;
+    requireEqual(ours.probes.safety, theirs.probes.safety, AGREEMENT, 'the release');
+    row(
+      name,
+      ...runs.map(({ probes }) => probes.safety.toFixed(3)),
+      ...runs.map(({ iterations }) => String(iterations)),
+      ratio(theirs.iterations, ours.iterations),
+      ratio(theirs.cpu, ours.cpu),
+    );
+  }
+}

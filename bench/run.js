@@ -12,7 +12,7 @@ const { againstCholmod, againstEigen } = await import('./factorisation.js');
 const { againstCalculix } = await import('./calculix.js');
 const { modesAgainstCalculix } = await import('./modes.js');
 const { againstFenicsx } = await import('./fenicsx.js');
-const { againstRelease } = await import('./release.js');
+const { againstRelease, collapse } = await import('./release.js');
 const { cook, memory, million, scaling, splines } = await import('./scaling.js');
 const { compareCoupling } = await import('./coupling.js');
 const { costs } = await import('./costs.js');
@@ -26,7 +26,16 @@ const usual = {
   fenicsx: againstFenicsx,
   costs,
 };
-const all = { ...usual, release: againstRelease, scaling, million, splines, memory, coupling: compareCoupling };
+const all = {
+  ...usual,
+  release: againstRelease,
+  collapse,
+  scaling,
+  million,
+  splines,
+  memory,
+  coupling: compareCoupling,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 const unknown = names.find((name) => !Object.hasOwn(all, name));
 if (unknown !== undefined) {

@@ -10,10 +10,12 @@ import { structures } from './physics/structures/structures.ts';
 import { water } from './physics/water/water.ts';
 import type { Section } from './problem/physics.ts';
 import type { BodyInput, CommonInput, ConditionInput, MaterialInput, StageInput } from './problem/schema.ts';
+import { arcLength } from './stages/arc-length.ts';
 import { buckling } from './stages/buckling.ts';
 import { consolidation } from './stages/consolidation.ts';
 import { dynamic } from './stages/dynamic.ts';
 import { geostatic } from './stages/geostatic.ts';
+import { limitLoad } from './stages/limit-load.ts';
 import { statics } from './stages/static.ts';
 import { strengthReduction } from './stages/strength-reduction.ts';
 import { vibration } from './stages/vibration.ts';
@@ -29,6 +31,8 @@ const STAGES = {
   'strength-reduction': strengthReduction,
   buckling,
   vibration,
+  'limit-load': limitLoad,
+  'arc-length': arcLength,
 };
 
 /** All that a problem may use. */

@@ -10,7 +10,7 @@ const [blue, red, green] = ['#0072b2', '#d55e00', '#009e73'];
 const allStages = 'all stages';
 
 const stagesOf = (steps: PageStep[]): string[] => [...new Set(steps.map((step) => step.stage))];
-/** The trials of a strength reduction are undone, so they are no part of the whole history. */
+/** The steps of a search for collapse are undone, so they are no part of the whole history. */
 const within = (page: Page, stage: string): PageStep[] =>
   page.steps.filter((step) => (stage === allStages ? !step.reduction : step.stage === stage));
 
@@ -115,18 +115,22 @@ export function energySection(page: Page): HTMLElement | undefined {
   return charts.length > 0 ? section('energy', 'Energy', html('div', { class: 'charts' }, ...charts)) : undefined;
 }
 
-export function reductionChart(steps: PageStep[]): HTMLElement {
-  const points = steps.flatMap(({ reduction }) =>
-    reduction ? [[reduction.displacement, reduction.factor] as const] : [],
-  );
-  const carried = steps.flatMap(({ step, reduction }) => (step > 0 && reduction ? reduction.factor : []));
-  const spec = {
-    x: { label: 'largest displacement', include: [0] },
-    y: { label: 'strength reduction factor' },
-    curves: [{ colour: blue, points }],
-  };
-  const highest = carried.length > 0 ? format(Math.max(...carried), 4) : 'not known';
-  return chart(spec, `The highest factor in equilibrium is ${highest}.`);
+/** A stage's factor, against its largest displacement or any probe. */
+export function pathCharts(page: Page, steps: PageStep[], label: string): (HTMLElement | false)[] {
+  const pointOf = (step: PageStep): PageStep['path'] => step.path ?? step.reduction;
+  const against = select('path-against', ['largest displacement', ...page.probes.map(({ name }) => name)]);
+  const factors = steps.flatMap((step) => (step.step > 0 ? (pointOf(step)?.factor ?? []) : []));
+  const highest = factors.length > 0 ? format(Math.max(...factors), 4) : 'not known';
+  const charts = liveCharts([against], () => {
+    const column = against.selectedIndex - 1;
+    const points = steps.map((step) => {
+      const { displacement = NaN, factor = NaN } = pointOf(step) ?? {};
+      return [column < 0 ? displacement : (step.probes[column] ?? NaN), factor] as const;
+    });
+    const spec = { x: { label: against.value, include: [0] }, y: { label }, curves: [{ colour: blue, points }] };
+    return [chart(spec, `The highest factor in equilibrium is ${highest}.`)];
+  });
+  return [page.probes.length > 0 && controls(labelled('Against', against)), charts];
 }
 
 export function newtonSection(page: Page): HTMLElement | undefined {

@@ -2,7 +2,7 @@ import type { Page, Picture } from '../src/results/page.ts';
 import { Bodies } from './bodies.ts';
 import { html, section } from './dom.ts';
 import { FieldFigure } from './field-figure.ts';
-import { energySection, newtonSection, pairSection, probeSection, reductionChart } from './histories.ts';
+import { energySection, newtonSection, pairSection, pathCharts, probeSection } from './histories.ts';
 import { count } from './numbers.ts';
 import { header, modeTable, noteSection, verdictSection, warningSection } from './summary.ts';
 
@@ -31,9 +31,9 @@ function fieldSection(): HTMLElement | undefined {
   return section('fields', 'Fields', figureOf(pictures, 'displacement'), aside);
 }
 
-function reductionSections(): HTMLElement[] {
-  return page.stages.flatMap(({ name }, index) => {
-    const steps = page.steps.filter((step) => step.stage === name && step.reduction);
+function pathSections(): HTMLElement[] {
+  return page.stages.flatMap(({ name, type }, index) => {
+    const steps = page.steps.filter((step) => step.stage === name && (step.reduction ?? step.path));
     if (steps.length === 0) return [];
     const factor = ({ step }: Picture<number>): number => page.steps[step].reduction?.factor ?? 0;
     const mechanism = page.pictures
@@ -44,7 +44,9 @@ function reductionSections(): HTMLElement[] {
       .at(-1);
     const explanation = html('p', { class: 'aside' }, 'The mechanism is the displacement since this stage began.');
     const parts = mechanism ? [explanation, figureOf([mechanism], 'mechanism')] : [];
-    return [section(`reduction-${index}`, `Strength reduction: ${name}`, reductionChart(steps), ...parts)];
+    const title = `${type[0].toUpperCase()}${type.slice(1).replace('-', ' ')}: ${name}`;
+    const label = type === 'strength-reduction' ? 'strength reduction factor' : 'load factor';
+    return [section(`reduction-${index}`, title, ...parts, ...pathCharts(page, steps, label))];
   });
 }
 
@@ -65,10 +67,10 @@ document.body.append(
     {},
     header(page),
     warningSection(page),
+    ...pathSections(),
     fieldSection(),
     verdictSection(page),
     noteSection(page),
-    ...reductionSections(),
     ...modeSections(),
     probeSection(page),
     pairSection(page),

@@ -85,6 +85,8 @@ export class Analysis {
   /** Solves, and stops after each step. Throws `ConvergenceError` or `InputError`. */
   *steps(): Generator<StepRecord> {
     const { model, solver, progress } = this;
+    const probe = (name: string): number | undefined =>
+      this.probes[model.problem.probes.findIndex((spec) => spec.name === name)]();
     for (const { stages } = model.problem; progress.stage < stages.length; progress.nextStage()) {
       const stage = stages[progress.stage];
       if (progress.step < 0) yield this.record(stage, { time: 0, fraction: 0, residuals: [] });
@@ -95,7 +97,8 @@ export class Analysis {
         if (releases) solver.release(stage);
       }
       try {
-        for (const result of this.kinds[stage.type].drive(solver, stage, progress)) yield this.record(stage, result);
+        for (const result of this.kinds[stage.type].drive(solver, stage, progress, probe))
+          yield this.record(stage, result);
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
         // No step is left to carry these, and they may well name the cause.

@@ -6,7 +6,7 @@ import type { Archive } from '../spaces/archive.ts';
 import type { Solver } from './solver.ts';
 
 /** What a stage tells of one of its steps. */
-export type StepResult = Pick<StepRecord, 'time' | 'fraction' | 'residuals' | 'reduction' | 'modes'>;
+export type StepResult = Pick<StepRecord, 'time' | 'fraction' | 'residuals' | 'reduction' | 'path' | 'modes'>;
 
 /** A kind of stage: its keys, its regime and its driver. */
 export interface StageKind<Keys extends z.ZodRawShape = z.ZodRawShape, Options = unknown> extends StageReader<
@@ -14,7 +14,12 @@ export interface StageKind<Keys extends z.ZodRawShape = z.ZodRawShape, Options =
   Options
 > {
   /** Takes a model through one stage, from wherever `progress` says that it is. */
-  drive(solver: Solver, stage: StageSpec<Options>, progress: Progress): Generator<StepResult>;
+  drive(
+    solver: Solver,
+    stage: StageSpec<Options>,
+    progress: Progress,
+    probe: (name: string) => number | undefined,
+  ): Generator<StepResult>;
 }
 
 /** Infers the types of a kind from its keys and from what it reads. */

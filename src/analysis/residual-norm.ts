@@ -12,13 +12,21 @@ const ROUNDING = 30 * Number.EPSILON;
  */
 const EXCUSED = { ofForces: 1e-4, ofGuess: 1e3 };
 
+/** No node is held to a residual below this share of all forces, which an iterative solve could not reach. */
+const FAINT = 1e-11;
+
+/** One node may be so many times further from balance than the whole. */
+const NODAL = 100;
+
 export interface Measure {
   /** The residual, as a force. */
   size: number;
   /** The forces that it is the sum of. */
   forces: number;
-  /** Their ratio in the worst field. */
+  /** Their ratio in the worst field, or a share of that at the worst node. */
   relative: number;
+  /** That ratio at the worst node. */
+  worst: number;
 }
 
 /** Sizes a residual without regard to units: each field against its own parts and against the forces. */
@@ -30,15 +38,19 @@ export class ResidualNorm {
   private firstForces?: number;
   private readonly tolerance: number;
   private readonly peakForces: number;
+  private readonly local: boolean;
 
-  constructor(unknowns: Unknowns, start: Start, tolerance: number, peakForces: number) {
+  /** Only a nonlinear problem has parts that can fail, and needs to be judged `local`ly. */
+  constructor(unknowns: Unknowns, start: Start, tolerance: number, peakForces: number, local: boolean) {
+    this.local = local;
     this.unknowns = unknowns;
     this.start = start;
     this.tolerance = tolerance;
     this.peakForces = peakForces;
   }
 
-  measure({ residual, magnitude }: Balance, x: Float64Array): Measure {
+  measure(balance: Balance, x: Float64Array): Measure {
+    const { residual, magnitude } = balance;
     const { diagonal } = this;
     const { fixed, target, x: guess } = this.start;
     let guessed = 0;
@@ -64,10 +76,31 @@ export class ResidualNorm {
         ? 0
         : Math.sqrt(sums.residual) / Math.max(Math.sqrt(sums.magnitude), forces, FORGOTTEN * this.peakForces, rounding);
     });
+    const worst = this.local ? this.worstNode(balance, Math.max(forces, FORGOTTEN * this.peakForces)) : 0;
     return {
       size: Math.sqrt(groups.reduce((sum, sums) => sum + sums.residual, 0)),
       forces,
-      relative: Math.max(...ratios),
+      relative: Math.max(...ratios, worst / NODAL),
+      worst,
     };
+  }
+
+  /** Each node against the forces that meet there, so that a small part that fails cannot hide in a large model. */
+  private worstNode({ residual, magnitude }: Balance, forces: number): number {
+    const { diagonal, start } = this;
+    let worst = 0;
+    for (const { from, to, kind } of this.unknowns.runs) {
+      for (let node = from; node < to && !kind.toForce; node += kind.size) {
+        let [left, met] = [-FAINT * forces, 0];
+        for (let i = node; i < node + kind.size; i++) {
+          const guess = start.fixed[i] ? start.target[i] : start.x[i];
+          if (!start.fixed[i])
+            left += Math.abs(residual[i]) - EXCUSED.ofGuess * ROUNDING * Math.abs((diagonal?.[i] ?? 0) * guess);
+          met += magnitude[i];
+        }
+        if (left > worst * met) worst = left / met;
+      }
+    }
+    return worst;
   }
 }

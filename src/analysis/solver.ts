@@ -126,10 +126,18 @@ export class Solver {
     const { root: x, failure, iterations, residuals } = new Newton(problem).solve();
     this.iterations += iterations;
     if (failure) return { problem, failure: FAILURES[failure], iterations, residuals, dragShare: 0 };
-    const { forces } = problem.norm(x);
-    if (step.kind === 'step') this.peakForces = Math.max(this.peakForces, forces);
-    const dragShare = problem.dragForces(x) / (forces || 1);
-    return { problem, solution: { step, x, residual: problem.residual }, iterations, residuals, dragShare };
+    if (step.kind === 'step') this.noteForces(problem, x);
+    return {
+      problem,
+      solution: { step, x, residual: problem.residual },
+      iterations,
+      residuals,
+      dragShare: problem.dragShare(x),
+    };
+  }
+
+  noteForces(problem: StepProblem, root: Float64Array): void {
+    this.peakForces = Math.max(this.peakForces, problem.norm(root).forces);
   }
 
   /** Takes the model to the solution of the last attempt. A step that only `creeps` is no guide to the next one. */

@@ -23,7 +23,18 @@ export class Progress {
     if (!this.quiet) for (const warning of warnings) this.tell(`Warning: ${printable(warning)}`);
   }
 
-  step({ stage, step, time, fraction, iterations, reduction, modes, notes, warnings }: StepRecord): void {
+  step({
+    stage,
+    step,
+    time,
+    fraction,
+    iterations,
+    reduction,
+    path = reduction,
+    modes,
+    notes,
+    warnings,
+  }: StepRecord): void {
     this.notes(notes);
     this.warnings(warnings);
     if (this.quiet || step === 0) return;
@@ -34,7 +45,7 @@ export class Progress {
       );
       return console.log(lines.join('\n'));
     }
-    const reached = reduction ? `factor ${figure(reduction.factor)}` : `time ${figure(time)}`;
+    const reached = path ? `factor ${figure(path.factor)}` : `time ${figure(time)}`;
     const line = `${printable(stage)}: step ${step}, ${reached}, ${counted(iterations, 'iteration')}`;
     if (!process.stdout.isTTY) return console.log(line);
     const bar = '█'.repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '░');

@@ -20,6 +20,8 @@ export interface MaterialPoint {
   timeStep: Scalar;
   /** The factor that strength is divided by. */
   reduction: Scalar;
+  /** Whether soil takes the strength of Davis (1968), and flows normal to that. */
+  davis: Scalar;
   read(profile: Profile): Scalar;
 }
 
@@ -56,7 +58,7 @@ export interface Traits {
   /** Whether it has an angle of friction, and so may have next to no strength at a free surface. */
   readonly granular?: boolean;
   /** Whether its tangent is unsymmetric, at this strength reduction. */
-  isUnsymmetric?(reduction: number): boolean;
+  isUnsymmetric?(reduction: number, davis?: boolean): boolean;
   /** Why it cannot start from a stress of this mean, where `initialise` gives an energy that is NaN. */
   refusal?(at: Variables, meanStress: number): InputError;
 }

@@ -65,8 +65,8 @@ export class SoilStrength {
       frictional: granular || spec.numbers.has('tension'),
       dilatant: dilation.uniform !== 0 || dilation.evolves,
       // Only flow that is normal to a fixed yield surface everywhere makes the tangent symmetric.
-      isUnsymmetric: (reduction) =>
-        this.evolves || !(tangentOf(dilation.uniform) >= tangentOf(friction.uniform) / reduction),
+      isUnsymmetric: (reduction, davis) =>
+        this.evolves || !(davis || tangentOf(dilation.uniform) >= tangentOf(friction.uniform) / Math.max(1, reduction)),
     };
     this.tangents = {
       friction: { varies: friction.varies, at: (at) => tangentOf(friction.at(at)) },
@@ -82,10 +82,17 @@ export class SoilStrength {
       if (!given[angle].evolves) return first;
       return hosted(FUNCTIONS.get('tan')!, [min(given[angle].on(point, plasticStrain), most).times(Math.PI / 180)]);
     };
-    const tanFriction = tan('friction', STEEPEST).over(point.reduction);
-    const tanDilation = this.traits.dilatant ? min(tan('dilation', 90), tanFriction) : ZERO;
-    const [cosFriction, cosDilation] = [tanFriction, tanDilation].map((tangent) => math`1 / sqrt(1 + ${tangent}^2)`);
-    const cohesion = given.cohesion.on(point, plasticStrain).over(point.reduction);
+    const { reduction, davis } = point;
+    const cos = (tangent: Scalar): Scalar => math`1 / sqrt(1 + ${tangent}^2)`;
+    const tanPhi = tan('friction', STEEPEST).over(reduction);
+    // Soil that is made stronger dilates more in proportion, so that associated flow stays so.
+    const tanPsi = this.traits.dilatant ? min(tan('dilation', 90).over(min(reduction, 1)), tanPhi) : ZERO;
+    // cos ψ cos φ / (1 − sin ψ sin φ)
+    const share = select(davis, math`1 / (1 / (${cos(tanPsi)} * ${cos(tanPhi)}) - ${tanPsi} * ${tanPhi})`, 1);
+    const tanFriction = tanPhi.times(share);
+    const tanDilation = this.traits.granular ? select(davis, tanFriction, tanPsi) : tanPsi;
+    const [cosFriction, cosDilation] = [tanFriction, tanDilation].map(cos);
+    const cohesion = given.cohesion.on(point, plasticStrain).over(reduction).times(share);
     const apex = select(tanFriction.above(0), cohesion.over(tanFriction), Infinity);
     const cutOff = given.tension.on(point, plasticStrain);
     return {

@@ -82,6 +82,7 @@ export abstract class Condition {
   archive(archive: Archive): void {
     this.resultant.archive(archive);
     for (const region of this.regions) region.archive(archive.of('region', ...namesOf(region.body)));
+    if (this.timing.stage.regime.scales) this.timing.factors = archive.array('factors', this.timing.factors);
   }
 
   protected keep(region: Surface, handover: Handover | undefined): void {

@@ -26,6 +26,8 @@ export class Timing {
   phase: Phase = 'waiting';
   /** What takes its name while it fades. */
   successor?: Timing;
+  /** Where its stage `scales` it: the load factor before and after the step in hand, or the last one. */
+  factors: Float64Array = new Float64Array(2);
   private readonly components: readonly (Expression | undefined)[];
   private readonly variables = newVariables();
   /** Per component that is the same everywhere, its last value and the time of that. */
@@ -64,15 +66,14 @@ export class Timing {
   /** One component of a load at the end of a step. */
   load(component: number, spot: Spot, { kind, to }: Step): number {
     if (kind !== 'balance' || this.stage.regime.atRest) return this.loadAt(component, spot, kind === 'step' ? to : 0);
-    return this.phase === 'current' ? 0 : this.written(component, spot, this.stage.duration);
+    return this.phase === 'current' ? 0 : this.reached(component, spot);
   }
 
   /** The same at a time since the present stage began. */
   loadAt(component: number, spot: Spot, time: number): number {
     const { phase, successor, stage } = this;
-    if (phase === 'current')
-      return this.written(component, spot, time) * (this.ramps(component) ? time / stage.duration : 1);
-    const reached = this.written(component, spot, stage.duration);
+    if (phase === 'current') return this.written(component, spot, time) * this.share(component, time);
+    const reached = this.reached(component, spot);
     if (phase === 'held') return reached;
     return successor?.ramps(successor.components.length > 1 ? component : 0)
       ? reached * (1 - time / successor.stage.duration)
@@ -81,8 +82,20 @@ export class Timing {
 
   /** How much of a prescribed motion falls between two times. A value at time zero is a jump in the first step. */
   advance(component: number, spot: Spot, from: number, to: number): number {
-    if (this.phase !== 'current' || to === from) return 0;
+    if (this.phase !== 'current') return 0;
+    if (this.stage.regime.scales && this.ramps(component))
+      return this.written(component, spot, 0) * (this.factors[1] - this.factors[0]);
+    if (to === from) return 0;
     return this.loadAt(component, spot, to) - (from > 0 ? this.loadAt(component, spot, from) : 0);
+  }
+
+  private reached(component: number, spot: Spot): number {
+    return this.written(component, spot, this.stage.duration) * this.share(component, this.stage.duration);
+  }
+
+  private share(component: number, time: number): number {
+    if (!this.ramps(component)) return 1;
+    return this.stage.regime.scales ? this.factors[1] : time / this.stage.duration;
   }
 
   private ramps(component: number): boolean {

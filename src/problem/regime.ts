@@ -7,8 +7,10 @@ export interface Regime {
   flow: 'frozen' | 'undrained' | 'transient' | 'steady';
   /** Whether the stage's conditions come and go by a load factor, its time over its duration, rather than at once. */
   ramps: boolean;
-  /** Set where a step's `reduction` divides the strength: of all bodies but these. */
-  weakens?: { exclude: string[] };
+  /** Whether that factor is an unknown instead, which its conditions then keep. */
+  scales?: boolean;
+  /** Set where a step's `reduction` divides the strength: of all bodies but these, and perhaps by Davis's rule. */
+  weakens?: { exclude: string[]; davis?: boolean };
   /** Whether displacement is an unknown. If not, the mechanical physics and conditions sit the stage out. */
   deforms: boolean;
   /** Whether it sets the stress at rest, and keeps the stresses of its steps but not their displacements. */

@@ -36,10 +36,12 @@ export interface StepRecord extends Remarks {
   residuals: number[];
   /** In the order of the problem's probes; undefined where one has no value yet. */
   probes: (number | undefined)[];
-  /** In a strength reduction: the factor that this state carries, and its largest displacement since the stage began. */
+  /** In a search for collapse: the factor that this state carries, and its largest displacement since the stage began. */
   reduction?: { factor: number; displacement: number };
   /** What a buckling or vibration stage has found, from the lowest mode up, and the field that probes read it as. */
   modes?: { field: string; values: number[] };
+  /** The same along an arc-length stage, whose steps last. */
+  path?: StepRecord['reduction'];
   /** Totals, in dynamic stages. */
   energy?: { kinetic: number; strain: number; dissipated: number; external: number };
 }

@@ -31,6 +31,7 @@ export interface NonlinearProblem {
   readonly kinked: boolean;
   /** What a new tangent costs, in iterations on an old one. */
   readonly tangentCost: number;
+  readonly mostIterations?: number;
   /** Of the last evaluation, as are `norm` and `slope`. */
   readonly residual: Float64Array;
   /** Finds the residual, and the tangent if asked. Returns false if `x` is not admissible. */
@@ -95,7 +96,7 @@ export class Newton {
         continue;
       }
       if (relative < best) [best, bestAt] = [relative, iterations];
-      if (iterations >= NEWTON.mostIterations || iterations - bestAt >= NEWTON.patience)
+      if (iterations >= (problem.mostIterations ?? NEWTON.mostIterations) || iterations - bestAt >= NEWTON.patience)
         return { failure: 'diverged', iterations, residuals };
       if (!this.linearise(relative, residuals.at(-2))) break;
       // Without a predictor, the first iteration is often the last.

@@ -62,7 +62,7 @@ export interface Space {
   cellEdges(body: Body, host: number, chart: Point): Float64Array;
   /** Cuts a point, segment or convex polygon at the cells. Its corners start with their chart positions. */
   split(polygon: number[], stride: number): number[][];
-  projection(body: Body): Projection;
+  projection(body: Body, dilatant?: boolean): Projection;
   ghost(bodies: readonly Body[]): Ghost | undefined;
   /** Ends a step with three numbers of displacement per node. */
   move(increment: Float64Array): void;

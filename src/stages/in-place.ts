@@ -5,6 +5,7 @@ import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import { interpolate } from '../spaces/patches.ts';
 import { DATUM, STRIDE, type Surface } from '../spaces/surface.ts';
 import type { Solution } from '../terms/term.ts';
+import { INCREMENT } from '../terms/unknowns.ts';
 
 /**
  * Whether a stage must hold the shape of the model. A factor of safety belongs to the shape that the stage began with:
@@ -29,26 +30,11 @@ export function acceptInPlace(solver: Solver, solution: Solution): void {
     for (const surface of markers) if (bodies.includes(surface.body)) shiftDatum(surface, increment);
     for (const { sites, patches } of bodies)
       interpolate(patches, increment, 3).forEach((move, i) => (sites.datum[i] -= move));
+    space.memory.store(INCREMENT, space, unknowns.displacement(space).read(solution.x, 3, NaN));
     if (space instanceof MeshSpace) increment.forEach((move, i) => (space.datum[i] -= move));
   }
   for (const component of model.components) component.afterStep?.(solution);
   solver.invalidate();
-}
-
-/**
- * Within a step, the change of shape still bears load, which comes back when the shape is kept.
- * It acts like a drag whose share of the elastic stiffness is the soil's stress over its modulus.
- */
-export function dragOfShape(model: Model): number {
-  const sums = { ratio: 0, volume: 0 };
-  for (const { sites, substance } of model.activeBodies()) {
-    for (let site = 0; site < sites.count && model.frame.finite && substance.law.plastic; site++) {
-      const stress = Math.hypot(...sites.stress.subarray(6 * site, 6 * site + 6));
-      sums.ratio += (sites.initialVolume[site] * stress) / (2 * sites.shear[site] || Infinity);
-      sums.volume += sites.initialVolume[site];
-    }
-  }
-  return sums.ratio / (sums.volume || 1);
 }
 
 function shiftDatum(surface: Surface, increment: Float64Array): void {

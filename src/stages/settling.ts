@@ -1,12 +1,12 @@
 import type { Solver } from '../analysis/solver.ts';
 import { flows } from '../problem/regime.ts';
 import type { Solution, Step } from '../terms/term.ts';
-import { acceptInPlace, dragOfShape, staysInPlace } from './in-place.ts';
+import { acceptInPlace, staysInPlace } from './in-place.ts';
 
 /** Drags, as shares of the elastic stiffness. The first exceeds what non-associated flow takes from it in common soils. */
 export const FIRST_DRAG = 0.05;
-const LEAST_DRAG = 1e-4;
-const MOST_DRAG = 20;
+export const LEAST_DRAG = 1e-4;
+export const MOST_DRAG = 20;
 /** A state has settled once the drag carries no more than this share of the forces. */
 export const SETTLED = 2e-5;
 /** It is collapsing if that share does not fall by a quarter in this many steps. */
@@ -31,11 +31,10 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
   const { work } = solver;
   const shares: number[] = [];
   const inPlace = staysInPlace(solver.model, first.stage);
-  const shapeDrag = inPlace ? dragOfShape(solver.model) : 0;
-  let step = shapeDrag > 0 ? { ...first, drag: first.drag || LEAST_DRAG } : first;
+  let step = first;
   let next = first.drag;
   while (step.drag <= MOST_DRAG && shares.length < MOST_STEPS) {
-    const { solution, residuals, iterations, dragShare } = solver.attempt(step);
+    const { solution, residuals, iterations, dragShare: share } = solver.attempt(step);
     if (!solution) {
       step = { ...step, predictor: 0, drag: Math.max(4 * step.drag, FIRST_DRAG / 4) };
       continue;
@@ -45,7 +44,6 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
     else acceptCreep(solver, solution);
     // The work of a stage that is undone goes with it.
     if (step.stage.regime.undone) solver.work = work;
-    const share = shapeDrag > 0 ? dragShare * (1 + shapeDrag / step.drag) : dragShare;
     const drag = step.drag / (iterations <= 3 ? 4 : iterations <= 6 ? 2 : 1);
     if (shares.length === 0) next = drag < LEAST_DRAG ? 0 : drag;
     if (share <= SETTLED) return { residuals, drag: next, imbalance: share };
@@ -54,6 +52,8 @@ export function settle(solver: Solver, first: Step): Settled | undefined {
     // Creep takes no time of its own, but drains in that of its step. Undrained, it would be held up by suction.
     const duration = flows(first.stage) ? first.duration : 0;
     step = { ...first, from: first.to, duration, predictor: 0, drag };
+    // A step that needed no work may hide what is left within its tolerance.
+    if (iterations <= 1) step.tolerance = solver.model.problem.solver.tolerance;
   }
   solver.restore(before);
   solver.work = work;

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
@@ -5,36 +6,36 @@ import { namesOf } from '../model/condition.ts';
 import { isWeakened } from '../problem/regime.ts';
 import { may, names } from '../problem/schema.ts';
 import type { StageSpec } from '../problem/types.ts';
-import { Archive } from '../spaces/archive.ts';
+import type { Body } from '../spaces/body.ts';
+import { collapse, lostWarning } from './collapse.ts';
+import { BEFORE, Path } from './path.ts';
 import { FIRST_DRAG, settle } from './settling.ts';
 
-const BRACKET = 0.01;
-/** The first rise of the factor, and the most that any rise is of the factor reached. */
-const FIRST_RISE = 0.08;
-const MOST_RISE = 0.25;
+/** The most that a step raises the factor by, as a share of it. */
+const RISE = 0.25;
 const MOST = 100;
-const LEAST = 0.05;
-const BEFORE = 'before/';
+const LEAST = 1 / 32;
 
 export const strengthReduction = stageKind({
-  keys: { exclude: may(names, 'Bodies that keep their strength.') },
+  keys: {
+    exclude: may(names, 'Bodies that keep their strength.'),
+    davis: may(z.boolean(), "Associated flow with Davis's strength: cautious where dilation is below friction."),
+  },
   results: ['factor-of-safety'],
   read(entry, { bodies }) {
     if (entry.get('steps').given)
-      entry.get('steps').note('it has no effect, because a strength reduction chooses its own trials');
+      entry.get('steps').note('it has no effect, because a strength reduction chooses its own steps');
     const exclude = entry
       .get('exclude')
       .items()
       .map((item) => item.pick('body', bodies).name);
-    return { flow: 'frozen', weakens: { exclude }, inPlace: true, undone: true };
+    const weakens = { exclude, davis: entry.get('davis').value ?? false };
+    return { flow: 'frozen', weakens, inPlace: true, undone: true };
   },
   drive,
 });
 
-/**
- * Weakens the soil step by step, each from the last state that stood, and halves the rise where it collapses.
- * Only a collapse from within the bracket counts. The state from before the stage comes back at its end.
- */
+/** Weakens the soil along its path of equilibria, until it collapses. The state from before then comes back. */
 function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator<StepResult> {
   const { model } = solver;
   if (progress.time === stage.duration) return;
@@ -42,63 +43,37 @@ function* drive(solver: Solver, stage: StageSpec, progress: Progress): Generator
     const remedy = 'Give an active body that is not excluded a plastic material.';
     throw new InputError(`the stage "${stage.name}" has no strength to reduce`, remedy, stage.place);
   }
-  if (!progress.kept.search)
-    progress.kept = { ...solver.save(BEFORE), search: Float64Array.of(0, Infinity, FIRST_RISE) };
-  let [stands, falls, rise] = progress.kept.search;
-  while (stands < MOST) {
-    const within = falls - stands <= BRACKET * (1 + 1e-9);
-    const factor = within ? falls : stands > 0 ? Math.min(stands + rise, (stands + falls) / 2) : Math.min(1, falls / 2);
-    if (factor < LEAST) {
-      throw new ConvergenceError(
-        `the model does not stand in the stage "${stage.name}" even with ${1 / LEAST} times its strength`,
-        stage.name,
-        0,
-      );
-    }
-    const step = stepOf(stage, stands > 0 ? stage.duration : 0, stage.duration, { reduction: factor });
-    const settled = settle(solver, { ...step, drag: stands > 0 ? progress.drag || FIRST_DRAG : 0 });
-    if (!settled) {
-      falls = factor;
-      if (falls - stands <= BRACKET * (1 + 1e-9)) break;
-      continue;
-    }
-    [stands, falls, rise] = [
-      factor,
-      within ? Infinity : falls,
-      within ? BRACKET : Math.min(2 * rise, MOST_RISE * factor),
-    ];
-    progress.kept.search.set([stands, falls, rise]);
-    progress.drag = settled.drag;
-    // The stage has no clock, so its steps close in on its end.
-    progress.time += (stage.duration - progress.time) / 8;
-    const reduction = { factor, displacement: largestMove(solver, progress) };
-    yield { time: progress.time, fraction: progress.time / stage.duration, residuals: settled.residuals, reduction };
+  const path = new Path(solver, stage, progress);
+  if (path.at.factor === 0) {
+    // A checkpoint of the first release lies on no path, so its stage begins again.
+    if (progress.step > 0) solver.restore(progress.kept, BEFORE);
+    Object.assign(progress.kept, solver.save(BEFORE));
+    const factor = standingFactor(solver, stage, progress);
+    Object.assign(path.at, { factor, change: RISE * factor });
+    const isUnsymmetric = ({ substance: { law } }: Body): unknown =>
+      law.isUnsymmetric?.(factor, stage.regime.weakens?.davis);
+    progress.drag = model.activeBodies().some(isUnsymmetric) ? FIRST_DRAG / 4 : 0;
   }
-  finish(solver, stage, progress, stands, falls);
+  const bounds = { rise: RISE, slack: 2e-3, beyond: (factor: number) => factor >= MOST };
+  const found = yield* collapse(path, solver, stage, progress, bounds);
+  const [factor, end] = [found.factor * (1 - (found.tail ?? 0)), found.end];
+  if (end === 'lost') model.warnings.push(lostWarning(path, stage, factor));
+  model.notes.push(
+    end === 'none'
+      ? `the model still stands at ${percent(1 / factor)} of its strength, so it has no factor of safety`
+      : `the model collapses with its strength divided by ${factor.toFixed(3)}`,
+  );
+  solver.restore(progress.kept, BEFORE);
+  progress.results['factor-of-safety'] = Float64Array.from(end === 'none' ? [] : [factor]);
+  Object.assign(progress, { time: stage.duration, kept: {} });
   yield { time: stage.duration, fraction: 1, residuals: [] };
 }
 
-function finish(solver: Solver, stage: StageSpec, progress: Progress, stands: number, falls: number): void {
-  const collapses = stands < MOST;
-  solver.model.notes.push(
-    collapses
-      ? `the model stands with its strength divided by ${stands.toFixed(3)}, and collapses at ${falls.toFixed(3)}`
-      : `the model still stands at ${percent(1 / stands)} of its strength, so it has no factor of safety`,
-  );
-  solver.restore(progress.kept, BEFORE);
-  progress.results['factor-of-safety'] = Float64Array.from(collapses ? [stands] : []);
-  Object.assign(progress, { time: stage.duration, kept: {} });
-}
-
-function largestMove({ model }: Solver, { kept }: Progress): number {
-  let largest = 0;
-  model.bodies.forEach((body) => {
-    const { sites } = body;
-    const before = new Archive(kept, true, BEFORE).of('body', ...namesOf(body)).table('sites', sites);
-    const move = (at: number): number =>
-      sites.displacement[at] - sites.datum[at] - (before.displacement[at] - before.datum[at]);
-    for (let at = 0; at < 3 * Math.min(before.count, sites.count); at += 3)
-      largest = Math.max(largest, Math.hypot(move(at), move(at + 1), move(at + 2)));
-  });
-  return largest;
+/** Brings the model to rest with as much strength as that takes. Only a model that has stood is tried with its own. */
+function standingFactor(solver: Solver, stage: StageSpec, progress: Progress): number {
+  const hasStood = progress.stage > 0 && stage.conditions.length === 0 && !stage.regime.weakens?.davis;
+  for (let factor = hasStood ? 1 : 0.5; factor >= LEAST; factor /= 2)
+    if (settle(solver, stepOf(stage, 0, stage.duration, { reduction: factor }))) return factor;
+  const reason = `the model does not stand in the stage "${stage.name}" even with ${1 / LEAST} times its strength`;
+  throw new ConvergenceError(reason, stage.name, 0);
 }

@@ -26,6 +26,8 @@ export interface Step {
   reduction: number;
   /** A drag on the increment, as a share of the elastic stiffness, that lets an unstable state settle. */
   drag: number;
+  /** In place of the problem's. */
+  tolerance?: number;
 }
 
 /** What the terms settle before the first iteration of a step. */
@@ -105,6 +107,8 @@ export interface Term {
   /** Whether it carries a step's `drag`. */
   readonly drags?: boolean;
   begin?(step: Step, start: Start): void;
+  /** Takes another `reduction` for the step that it has begun. */
+  weaken?(step: Step): void;
   /** Adds the residual and, if asked, its exact tangent. Returns false if `x` is no admissible state. */
   assemble?(assembly: Assembly): boolean;
   /** Whether a converged `x` may stand. If not, the step is cut. */

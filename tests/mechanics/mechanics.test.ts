@@ -17,6 +17,7 @@ describe('ground on points:', async () => void (await import('./ground.suite.ts'
 describe('initial states and seals:', async () => void (await import('./initial-state.suite.ts')));
 describe('safety:', async () => void (await import('./safety.suite.ts')));
 describe('modes and stability:', async () => void (await import('./modes.suite.ts')));
+describe('paths:', async () => void (await import('./paths.suite.ts')));
 describe('refusals:', async () => void (await import('./refusals.suite.ts')));
 describe('dynamics:', async () => void (await import('./dynamics.suite.ts')));
 describe('pore water:', async () => void (await import('./water.suite.ts')));

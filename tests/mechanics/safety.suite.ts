@@ -55,7 +55,7 @@ test('the displacements of the mechanism show although the shape is kept', async
     stages({ load: { where: { y: 1 }, traction: { y: -8 } } }),
     { probes: { top: { field: 'displacement.y', at: [0.5, 1] }, height: { field: 'position.y', at: [0.5, 1] } } },
   );
-  const row = records.findLastIndex(({ reduction }) => reduction);
+  const row = records.findLastIndex(({ reduction }) => reduction && reduction.factor < 2.8);
   const plastic = (4 * Math.sqrt(3) * (records[row].reduction?.factor ?? NaN) - 10) / 1e3;
   expect(-history('top')[row] / ((plastic * Math.sqrt(3)) / 2)).toBeCloseTo(1, 1);
   expect(history('height')[row]).toBe(history('height')[1]);

@@ -1,4 +1,5 @@
 import type { Body } from '../../spaces/body.ts';
+import { dilates } from '../../terms/solid/site-material.ts';
 import {
   DEGREE,
   invariantsAt,
@@ -44,12 +45,12 @@ export const softening = ofEachBody((body) => {
 
 /** An element has one change of volume, but each of its sites must dilate as it shears. */
 export const dilatantLocking = ofEachBody((body, scene) => {
-  const { mesh, sites, substance, spec } = body;
-  if (!mesh || body.space.degree > 1 || !substance.law.dilatant || !isMostlyPlastic(scene)) return false;
+  const { mesh, sites, spec } = body;
+  if (!mesh || body.space.degree > 1 || !dilates(body, scene.stage) || !isMostlyPlastic(scene)) return false;
   const least = new Float64Array(mesh.types.length).fill(Infinity);
   sites.host.forEach((element, site) => (least[element] = Math.min(least[element], sites.plasticStrain[site])));
   const misfit = (site: number): number =>
-    Math.sin(propertyAt(body, 'dilation', site) * DEGREE) *
+    Math.sin(propertyAt(body, scene.stage.regime.weakens?.davis ? 'friction' : 'dilation', site) * DEGREE) *
     (1 - least[sites.host[site]] / sites.plasticStrain[site] || 0);
   return (
     meanOver(body, misfit, plasticWork(body)) > LOCKS &&

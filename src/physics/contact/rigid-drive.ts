@@ -149,6 +149,7 @@ export class RigidDrive implements Term {
   move({ step, x }: Solution): void {
     const { body } = this;
     const shift = this.shiftIn(x);
+    body.lastShift = subtract(shift, this.approached);
     if (step.stage.regime.inPlace) {
       // That stage moves nothing, and shows its mechanism by the datum.
       body.datum = body.datum.shifted(negate(shift));
@@ -157,7 +158,6 @@ export class RigidDrive implements Term {
     body.previous = body.pose;
     body.pose = this.turned.shifted(shift);
     body.travel = add(body.travel, shift);
-    body.lastShift = subtract(shift, this.approached);
     body.rate = step.stage.regime.inertia ? 1 / step.duration : 0;
     body.speed = perAxis((axis) => {
       const holder = this.holders[axis];

@@ -108,7 +108,7 @@ function momentum(model: Model, bodies: readonly Body[], { unknowns, stage }: Se
     ...(ghost ? [new DisplacementGhost(bodies, field, ghost)] : []),
     ...(stage.regime.inertia ? [new Inertia(bodies, field, ghost, stage, model.scalarSystem())] : []),
     ...bodies.flatMap((body) => [
-      ...solidTerms(body, unknowns),
+      ...solidTerms(body, unknowns, stage),
       new ElasticDamping(body, field),
       new Release(body, field),
       ...(stage.regime.linearised ? [linearisedSolid(body, field)] : []),

@@ -136,9 +136,9 @@ export class GridSpace implements Space {
     return this.background.packed;
   }
 
-  projection(body: Body): Projection {
+  projection(body: Body, dilatant = body.substance.law.dilatant): Projection {
     const { background } = this;
-    const { dilatant, granular } = body.substance.law;
+    const { granular } = body.substance.law;
     if (body.spec.projection !== undefined || background.degree < 2)
       return this.projectionOn(body, body.spec.projection === 'spline');
     const positionOf = (site: number): Point => body.position(site);

@@ -40,10 +40,10 @@ export class FBarSolid extends SolidTerm {
   /** θ − 1 and p of each mode. */
   private readonly modes: Field;
 
-  constructor(body: Body, unknowns: Unknowns) {
+  constructor(body: Body, unknowns: Unknowns, dilatant?: boolean) {
     const { space, patches } = body;
     const { shear, size } = body.typical();
-    const projection = space.projection(body);
+    const projection = space.projection(body, dilatant);
     const { inverseNorms } = projection;
     const [field, parts, wide] = [unknowns.displacement(space), gradientParts(space.frame), projection.reach(patches)];
     const modes = unknowns.addCondensed(inverseNorms.length, {

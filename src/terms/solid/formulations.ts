@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import type { Formulation } from '../../problem/types.ts';
+import type { Formulation, StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { pressureGhost } from '../ghost-penalty.ts';
 import type { Term } from '../term.ts';
@@ -7,6 +7,7 @@ import type { Unknowns } from '../unknowns.ts';
 import { displacementSolid } from './displacement.ts';
 import { FBarSolid } from './f-bar.ts';
 import { MixedSolid, pressureName } from './mixed.ts';
+import { dilates } from './site-material.ts';
 import { pressureSize, PressureStabilization, residualWatch } from './stabilization.ts';
 import { Unresolved } from './unresolved.ts';
 
@@ -54,13 +55,13 @@ export function formulationOf({
   return chosen;
 }
 
-const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns) => Term[]> = {
+const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns, stage: StageSpec) => Term[]> = {
   displacement: (body, unknowns) => [displacementSolid(body, unknowns.displacement(body.space))],
-  'f-bar': (body, unknowns) => {
+  'f-bar': (body, unknowns, stage) => {
     const field = unknowns.displacement(body.space);
     // Where the material flows or drains, the elastic modulus says nothing of the error.
     const elastic = !body.substance.law.plastic && !body.isFluid && !body.spec.porous;
-    return [new FBarSolid(body, unknowns), ...(elastic ? [new Unresolved(body, field)] : [])];
+    return [new FBarSolid(body, unknowns, dilates(body, stage)), ...(elastic ? [new Unresolved(body, field)] : [])];
   },
   'u-p': (body, unknowns) => {
     const { space } = body;
@@ -80,6 +81,6 @@ const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns) => Term
   },
 };
 
-export function solidTerms(body: Body, unknowns: Unknowns): Term[] {
-  return FORMULATIONS[formulationOf(body)](body, unknowns);
+export function solidTerms(body: Body, unknowns: Unknowns, stage: StageSpec): Term[] {
+  return FORMULATIONS[formulationOf(body)](body, unknowns, stage);
 }

@@ -12,6 +12,7 @@ import {
 import { ORIGIN } from '../../materials/property.ts';
 import { gatherRows, indices, largestMagnitude } from '../../math/arrays.ts';
 import { isWeakened } from '../../problem/regime.ts';
+import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { columnsOf, resetColumn, rowsWhere } from '../../spaces/table.ts';
 import type { Step } from '../term.ts';
@@ -69,7 +70,7 @@ export class MaterialKernel {
     const timeStep = step.kind === 'step' && step.duration > 0 ? step.duration : stage.duration / stage.steps;
     // Penalties scale with the moduli. Where terms outlive a step, those must hold still, or a resumed run would differ.
     const { shear, bulk } = this.body.space.fixed && !step.last ? ({} as Columns) : this.body.sites;
-    return this.bind({ timeStep, reduction: reductionOf(this.body, step), newShear: shear, newBulk: bulk, ...more });
+    return this.bind({ timeStep, ...reductionOf(this.body, step), newShear: shear, newBulk: bulk, ...more });
   }
 
   private columns(): Record<string, Float64Array> {
@@ -82,8 +83,15 @@ export class MaterialKernel {
   }
 }
 
-export function reductionOf({ spec }: Body, { stage, reduction }: Step): number {
-  return isWeakened(spec, stage) ? reduction : 1;
+export function reductionOf({ spec }: Body, { stage, reduction }: Step): Record<'reduction' | 'davis', number> {
+  return isWeakened(spec, stage)
+    ? { reduction, davis: stage.regime.weakens?.davis ? 1 : 0 }
+    : { reduction: 1, davis: 0 };
+}
+
+/** Whether plastic shear changes a body's volume in a stage, as it does in all soil with friction by Davis's rule. */
+export function dilates({ spec, substance: { law } }: Body, stage: StageSpec): boolean | undefined {
+  return law.dilatant || (law.granular && isWeakened(spec, stage) && stage.regime.weakens?.davis);
 }
 
 /** A column of symmetric tensors. In a plane they have no shear out of it. */
@@ -120,6 +128,7 @@ export function materialSite(inputs: Inputs, law: Material, finite: boolean, pro
       read,
       timeStep: inputs.uniform('timeStep'),
       reduction: inputs.uniform('reduction'),
+      davis: inputs.uniform('davis').above(0),
     },
     keep: ({ state, stress, plasticStrain, energy, dissipation, shear, bulk }, expansion, materialExpansion) => ({
       state: flat(law, state),

@@ -34,9 +34,14 @@ export class SolidTerm implements Term {
   }
 
   begin(step: Step, start: Start): void {
-    this.bound = this.kernel.bindFor(step);
-    this.unsymmetric = this.body.substance.law.isUnsymmetric?.(reductionOf(this.body, step)) ?? false;
+    this.weaken(step);
     this.guess?.(step, start);
+  }
+
+  weaken(step: Step): void {
+    const { reduction, davis } = reductionOf(this.body, step);
+    this.bound = this.kernel.bindFor(step);
+    this.unsymmetric = this.body.substance.law.isUnsymmetric?.(reduction, davis > 0) ?? false;
   }
 
   assemble(assembly: Assembly): boolean {
