@@ -45,7 +45,7 @@ type All<Union> = (Union extends unknown ? (member: Union) => void : never) exte
 type Shapes<S extends Section, K = (typeof PHYSICS)[number]['keys']> = K extends Record<S, infer Shape> ? Shape : never;
 type Given<Shape> = z.infer<z.ZodObject<All<Shape> & {}>>;
 type Added<S extends Section> = Given<Shapes<S>>;
-type Method<P = (typeof PHYSICS)[number]> = P extends { methods: infer Methods } ? keyof Methods : never;
+type Method<P = (typeof PHYSICS)[number]> = P extends { methods?: infer Methods } ? keyof Methods : never;
 
 /** A problem as a user writes it, in YAML, in JSON or as an object. */
 export type ProblemInput = Omit<CommonInput, 'materials' | 'bodies' | 'interactions' | 'stages'> &

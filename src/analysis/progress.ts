@@ -23,7 +23,9 @@ export interface StageKind<Keys extends z.ZodRawShape = z.ZodRawShape, Options =
 }
 
 /** Infers the types of a kind from its keys and from what it reads. */
-export const stageKind = <Keys extends z.ZodRawShape, Options>(kind: StageKind<Keys, Options>) => kind;
+export const stageKind = <Keys extends z.ZodRawShape, Options>(
+  kind: StageKind<Keys, Options>,
+): StageKind<Keys, Options> => kind;
 
 /** How far a run has come: all that it needs, beside the model, to go on. */
 export class Progress {

@@ -60,7 +60,8 @@ export function touchesItself({ interactions }: Problem, { name }: BodySpec): bo
 
 /** That of a body which has one, once some stages have made their changes. */
 export function materialAfter(stages: readonly StageSpec[], { name, material }: BodySpec): MaterialSpec {
-  return stages.reduce((last, { materials }) => materials.get(name) ?? last, material!);
+  if (!material) throw new Error(`${name} has no material`);
+  return stages.reduce((last, { materials }) => materials.get(name) ?? last, material);
 }
 
 function elementBodies({ problem, frame, backend, substanceOf }: Model): Body[] {
@@ -74,7 +75,14 @@ function elementBodies({ problem, frame, backend, substanceOf }: Model): Body[] 
   const space = new MeshSpace(frame, backend, joinNodes(meshes, tolerance, apart));
   return specs.map(
     (spec, i) =>
-      new Body(spec, space, substanceOf(spec.material!), solids[i], integrationSites(frame, meshes[i]), meshes[i]),
+      new Body(
+        spec,
+        space,
+        substanceOf(materialAfter([], spec)),
+        solids[i],
+        integrationSites(frame, meshes[i]),
+        meshes[i],
+      ),
   );
 }
 
@@ -92,7 +100,7 @@ async function pointBodies({ problem, frame, backend, substanceOf, scalarSystem 
       const solid = await solidOn(background, spec.shape, frame.dimension);
       const sites = space.seed(solid, spec.points);
       if (!solid.seeds) checkCovered(spec, solid, sites, frame, background);
-      bodies.push(new Body(spec, space, substanceOf(spec.material!), solid, sites));
+      bodies.push(new Body(spec, space, substanceOf(materialAfter([], spec)), solid, sites));
     }
   }
   return bodies;
@@ -175,7 +183,7 @@ function checkCovered(
 
 /** Every material that a body has in any stage. */
 export function substancesOf({ problem, substanceOf }: Model, spec: BodySpec): Substance[] {
-  return [spec.material!, ...problem.stages.flatMap(({ materials }) => materials.get(spec.name) ?? [])].map(
+  return [materialAfter([], spec), ...problem.stages.flatMap(({ materials }) => materials.get(spec.name) ?? [])].map(
     substanceOf,
   );
 }

@@ -90,7 +90,7 @@ export class Model implements Remarks {
 
   /** Reads one of the fields of its physics at a site. */
   localField(name: string): (body: Body, site: number) => number {
-    const read = this.parts.physics.map(({ fields }) => fields?.[name]).find(Boolean)!;
+    const [read] = this.parts.physics.flatMap(({ fields }) => fields?.[name] ?? []);
     return (body, site) => read(body, site, this.problem);
   }
 

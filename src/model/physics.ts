@@ -17,7 +17,7 @@ export type ProbeReader = () => number | undefined;
 export type LocalField = (body: Body, site: number, problem: Problem) => number;
 
 /** A physics: its keys, fields, columns of state, conditions, and the components that it puts into a model. */
-export interface Physics<K extends Keys = Keys> extends PhysicsReader<K> {
+export interface Physics<K extends Keys = Keys, Method extends string = string> extends PhysicsReader<K, Method> {
   /** If so, it needs displacement to be an unknown. */
   mechanical?: boolean;
   /** What each site keeps for it, with the width of each column. */
@@ -31,10 +31,10 @@ export interface Physics<K extends Keys = Keys> extends PhysicsReader<K> {
 }
 
 /** Infers the types of a physics from its keys. */
-export const physics = <K extends Keys, P extends Physics<K>>(keys: K, rest: P & Physics<K>): P & { keys: K } => ({
-  ...rest,
-  keys,
-});
+export const physics = <K extends Keys, Method extends string = never>(
+  keys: K,
+  rest: Physics<K, Method>,
+): Physics<Keys, Method> & { keys: K } => ({ ...rest, keys });
 
 /** What a physics does in one model, or one of its parts there, such as a truss or a contact. */
 export interface Component {
@@ -56,9 +56,9 @@ export interface Component {
    * As a stage begins, and not on a resume. `before` were in force until now.
    * Returns true if it leaves forces out of balance, to be released over the stage.
    */
-  enter?(stage: StageSpec, before: readonly Condition[]): boolean | void;
+  enter?(stage: StageSpec, before: readonly Condition[]): unknown;
   /** After everything has moved. Returns true if the equations must be made anew. */
-  afterStep?(solution: Solution): boolean | void;
+  afterStep?(solution: Solution): unknown;
   /** The force of an interaction of its own on the first body of that interaction. */
   resultantOf?(interaction: string): Resultant | undefined;
   /** A reader for a probe that lies in one of its own bodies. */

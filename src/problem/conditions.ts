@@ -43,11 +43,9 @@ export function readCondition(
   }
   const position = body?.method === 'rigid' ? [] : entry.coordinates();
   const normal = where && kind !== 'force' && hasNormal(where, entry.context.dimension) ? entry.coordinates('n') : [];
-  const quantity = physics.find(({ keys }) => keys.condition?.[kind])!.readCondition!(
-    entry,
-    [...position, 't', ...normal],
-    reached,
-  );
+  const owner = physics.find(({ keys }) => keys.condition?.[kind]);
+  const quantity = owner?.readCondition?.(entry, [...position, 't', ...normal], reached);
+  if (!quantity) throw new Error(`no physics reads "${kind}"`);
   return { ...entry.located(), name, quantity, where, body: body?.name, ramp: entry.get('ramp').value };
 }
 

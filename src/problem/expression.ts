@@ -95,8 +95,11 @@ export interface Formula extends Expression {
 
 function formula(term: Subexpression, text: string, place: Place, pieces = new Map<Subexpression, Formula>()): Formula {
   const { parts } = term;
-  const pieceOf = (part: Subexpression): Formula =>
-    pieces.get(part) ?? pieces.set(part, formula(part, text, place, pieces)).get(part)!;
+  const pieceOf = (part: Subexpression): Formula => {
+    const piece = pieces.get(part) ?? formula(part, text, place, pieces);
+    pieces.set(part, piece);
+    return piece;
+  };
   const parameters = [...term.needs];
   const evaluate = (variables: Variables): number => {
     for (const parameter of parameters) parameter.value = parameter.term.value(variables);

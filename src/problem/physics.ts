@@ -12,9 +12,9 @@ export type Input<K, S extends Section> =
   K extends Record<S, infer Shape extends z.ZodRawShape> ? z.infer<z.ZodObject<Shape>> : unknown;
 
 /** The half of a physics that reads a problem. Each hook checks its own keys, and adds their values to the spec. */
-export interface PhysicsReader<K extends Keys = Keys> {
+export interface PhysicsReader<K extends Keys = Keys, Method extends string = string> {
   /** Its kinds of body: what messages call each, and the keys that it takes beside its shape. */
-  methods?: Record<string, { noun: string; keys: string[] }>;
+  methods?: Record<Method, { noun: string; keys: string[] }>;
   /** Its key that names the two bodies of an interaction. */
   interaction?: string;
   /** By name, what probes can read at a place in a body. */

@@ -8,7 +8,8 @@ import type { MaterialKey } from './types.ts';
 /** What the reader needs to know of the material models. */
 export type MaterialKeys = Record<string, { keys: Record<string, MaterialKey> }>;
 
-export const may = <T extends z.ZodType>(schema: T, description: string) => schema.optional().describe(description);
+export const may = <T extends z.ZodType>(schema: T, description: string): z.ZodOptional<T> =>
+  schema.optional().describe(description);
 const named = <T extends z.ZodType>(schema: T) => z.record(z.string(), schema);
 export const names = z.array(z.string());
 export const pair = names.length(2);

@@ -18,7 +18,7 @@ const rehearsal = stageKind({
   *drive(solver, stage, progress) {
     const [before, work] = [solver.save(), solver.work];
     const { solution, residuals } = solver.attempt(stepOf(stage, 0, stage.options.share * stage.duration));
-    solver.accept(solution!);
+    if (solution) solver.accept(solution);
     progress.results['rehearsed-work'] = Float64Array.of(solver.work - work);
     solver.restore(before);
     yield { time: (progress.time = stage.duration), fraction: 1, residuals };
@@ -59,12 +59,12 @@ test.each(['quad9', 'bspline2'])('heat is conducted through %s with no displacem
   for (const cells of [3, 6]) {
     await using(catalogue, wall(space, cells, { type: 'still', conditions: FILMS }), (analysis) => {
       const { probes, iterations, warnings } = [...analysis.steps()][1];
-      errors.push(probes[0]!);
+      errors.push(probes[0] ?? NaN);
       expect(probes[1]).toBeCloseTo(1.5, 3);
       expect(iterations).toBeLessThanOrEqual(6);
       expect(warnings).toEqual([]);
       expect(analysis.unknowns).toBe(analysis.model.bodies[0].space.ids.length);
-      expect(Math.min(...analysis.frame()[0].fields.get('temperature')!.values)).toBeCloseTo(1, 0.5);
+      expect(Math.min(...(analysis.frame()[0].fields.get('temperature')?.values ?? []))).toBeCloseTo(1, 0.5);
     });
   }
   expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(2.5);

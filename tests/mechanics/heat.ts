@@ -53,12 +53,11 @@ class Ambient extends Condition {
   override readonly field = TEMPERATURE;
 
   terms({ unknowns }: Setting): Term[] {
-    return this.activeRegions().map((region) => {
+    return this.activeRegions().flatMap((region): Term | [] => {
+      const field = unknowns.find(region.body.space, TEMPERATURE);
+      if (!field) return [];
       const { sites, patches } = surfaceSites(region);
-      const integral = new Integral(
-        [{ field: unknowns.find(region.body.space, TEMPERATURE)!, patches }],
-        valueParts(1),
-      );
+      const integral = new Integral([{ field, patches }], valueParts(1));
       let outside: number[] = [];
       return {
         couplings: [integral.operands],

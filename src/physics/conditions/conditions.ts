@@ -3,7 +3,6 @@ import type { Model } from '../../model/model.ts';
 import { physics } from '../../model/physics.ts';
 import { constant } from '../../problem/expression.ts';
 import { comesToRest } from '../../problem/regime.ts';
-import { valueSchema as value } from '../../problem/schema-geometry.ts';
 import { Absorbing } from './absorbing.ts';
 import { Gravity } from './gravity.ts';
 import { KEYS, readMechanical } from './keys.ts';

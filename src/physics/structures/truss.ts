@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Point, Solid } from '../../geometry/types.ts';
 import { boundsOf, distance, mix, pointAt } from '../../geometry/vector.ts';
+import { materialAfter } from '../../model/bodies.ts';
 import { namesOf, type Setting } from '../../model/condition.ts';
 import { archiveBody, type Model } from '../../model/model.ts';
 import type { Component, ProbeReader } from '../../model/physics.ts';
@@ -43,7 +44,13 @@ export class Truss implements Component {
     this.name = `truss ${spec.name}`;
     this.model = model;
     this.embedding = new Embedding(model, nodes, hosts);
-    this.body = new Body(spec, hosts[0].space, model.substanceOf(spec.material!), lineSolid(nodes, hosts[0]), sites);
+    this.body = new Body(
+      spec,
+      hosts[0].space,
+      model.substanceOf(materialAfter([], spec)),
+      lineSolid(nodes, hosts[0]),
+      sites,
+    );
     this.state = createTable({ velocity: 3, acceleration: 3, pseudoAcceleration: 3, mass: 1 }, nodes.length);
     this.ends = [0, nodes.length - 1].map((node) => new TrussEnd(model, this.body, nodes, node));
     model.trusses.push(this.body);
