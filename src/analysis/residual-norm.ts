@@ -76,7 +76,9 @@ export class ResidualNorm {
         ? 0
         : Math.sqrt(sums.residual) / Math.max(Math.sqrt(sums.magnitude), forces, FORGOTTEN * this.peakForces, rounding);
     });
-    const worst = this.local ? this.worstNode(balance, Math.max(forces, FORGOTTEN * this.peakForces)) : 0;
+    const rounding = Math.min(most, ROUNDING * Math.sqrt(groups.reduce((sum, sums) => sum + sums.rounding, 0)));
+    const noise = rounding + FAINT * Math.max(forces, this.peakForces);
+    const worst = this.local ? this.worstNode(balance, noise) : 0;
     return {
       size: Math.sqrt(groups.reduce((sum, sums) => sum + sums.residual, 0)),
       forces,
@@ -86,16 +88,14 @@ export class ResidualNorm {
   }
 
   /** Each node against the forces that meet there, so that a small part that fails cannot hide in a large model. */
-  private worstNode({ residual, magnitude }: Balance, forces: number): number {
-    const { diagonal, start } = this;
+  private worstNode({ residual, magnitude }: Balance, noise: number): number {
+    const { fixed } = this.start;
     let worst = 0;
     for (const { from, to, kind } of this.unknowns.runs) {
       for (let node = from; node < to && !kind.toForce; node += kind.size) {
-        let [left, met] = [-FAINT * forces, 0];
+        let [left, met] = [-noise, 0];
         for (let i = node; i < node + kind.size; i++) {
-          const guess = start.fixed[i] ? start.target[i] : start.x[i];
-          if (!start.fixed[i])
-            left += Math.abs(residual[i]) - EXCUSED.ofGuess * ROUNDING * Math.abs((diagonal?.[i] ?? 0) * guess);
+          if (!fixed[i]) left += Math.abs(residual[i]);
           met += magnitude[i];
         }
         if (left > worst * met) worst = left / met;

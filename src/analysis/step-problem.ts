@@ -60,7 +60,13 @@ export class StepProblem implements Family {
     this.predicted = step.predictor > 0;
     this.tolerance = step.tolerance ?? Math.max(tolerance, step.drag > 0 ? DRAGGED_TOLERANCE : 0);
     this.nonlinear = terms.some(({ nonlinear }) => nonlinear);
-    this.residualNorm = new ResidualNorm(unknowns, this.start, this.tolerance, peakForces, this.nonlinear);
+    this.residualNorm = new ResidualNorm(
+      unknowns,
+      this.start,
+      this.tolerance,
+      peakForces,
+      this.nonlinear && step.kind === 'step',
+    );
     this.kinked = terms.some(({ kinked }) => kinked);
     this.tangentCost = this.kinked || unknowns.sizes[0] < 3 ? 1 : 3;
     this.purpose = `${step.kind} ${step.drag} ${flows(step.stage) ? step.duration : ''}`;

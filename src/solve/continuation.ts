@@ -13,6 +13,8 @@ const SHIFT = 1e-9;
 /** The weight of the residual beside the driving force, whose ratio counts squared, unless it is already exact. */
 const DRIVEN = 2;
 const EXACT = 1e-10;
+/** An unknown has softened once it moves so many times as far as it did. */
+const SOFTER = 1.2;
 
 /** Equations R(x, λ) = 0, whose `target` may also depend on λ. */
 export interface Family extends NonlinearProblem {
@@ -59,6 +61,9 @@ export class Continuation implements NonlinearProblem {
   private readonly size: number;
   private readonly normal?: Float64Array;
   private corrected = false;
+  /** dx/dλ where the path began, and by the last tangent. With the first, q counts only where the model has softened. */
+  first?: Float64Array;
+  private last?: Float64Array;
 
   /** `size` is a typical value of the parameter. */
   constructor(family: Family, parameter: number, size: number, normal?: Float64Array) {
@@ -106,7 +111,7 @@ export class Continuation implements NonlinearProblem {
   norm(z: Float64Array): Norm {
     const { family, tolerance } = this;
     const { size, relative } = family.norm(z.subarray(0, -1));
-    const force = family.displacements(this.drive);
+    const force = family.displacements(this.softened(this.drive));
     const driven = force.some(Boolean) && relative > EXACT ? ((DRIVEN * size) / this.size) ** 2 / dot(force, force) : 0;
     return { size, relative: Math.max(relative, driven, this.corrected ? 0 : 2 * tolerance) };
   }
@@ -118,12 +123,14 @@ export class Continuation implements NonlinearProblem {
   }
 
   solve(b: Float64Array, d: Float64Array, accuracy: number): boolean {
-    const { family, drive, normal = drive } = this;
+    const { family } = this;
     const dx = d.subarray(0, -1);
     const solve = (): Float64Array | undefined =>
       family.solve(b.subarray(0, -1), dx.fill(0), accuracy) ? this.direction(accuracy) : undefined;
     const direction = solve() ?? (family.shift(SHIFT), solve());
     if (!direction) return false;
+    this.last = direction;
+    const normal = this.normal ?? this.softened(this.drive);
     const compliance = this.normal ? 0 : this.compliance();
     // Where the parameter drives nothing, it stays.
     const change = -dot(normal, dx) / (dot(normal, direction) + compliance) || 0;
@@ -132,10 +139,18 @@ export class Continuation implements NonlinearProblem {
     return (this.corrected = true);
   }
 
+  /** A vector without the parts of the model that are as stiff as they were, however much load they bear. */
+  softened(vector: Float64Array): Float64Array {
+    const { first, last } = this;
+    return first && last
+      ? vector.map((value, i) => (Math.abs(last[i]) > SOFTER * Math.abs(first[i]) ? value : 0))
+      : vector;
+  }
+
   /** κ, from the geometric mean of the diagonal where q acts, which penalties and limp unknowns hardly change. */
   compliance(): number {
     const { diagonal } = this.family;
-    const force = this.family.displacements(this.drive);
+    const force = this.family.displacements(this.softened(this.drive));
     const logarithms = force.reduce((sum, q, i) => sum + q * q * Math.log(Math.abs(diagonal[i]) || 1), 0);
     return (COMPLIANCE * dot(force, force)) / Math.exp(logarithms / dot(force, force));
   }

@@ -71,6 +71,8 @@ export interface Advance {
   factor: number;
   /** The part of the factor that is borne by what is no part of the physics, or not at all. */
   excess: number;
+  /** By virtual work on the step's own mechanism, the factor that some forces are worth. */
+  worth(forces: Float64Array): number;
   /** The share of the displacement that was not predicted. */
   turn: number;
   /** The work of the driving force, over that on the compliance κ. */
@@ -139,7 +141,10 @@ export class Path {
     solver.system.beginStep(false);
     const found = continuation.evaluate(continuation.guess, true);
     continuation.useTangent();
-    const direction = found ? continuation.direction(1e-3) : undefined;
+    const direction = found ? continuation.direction(1e-9) : undefined;
+    const { model } = solver;
+    const keepsNodes = stage.regime.inPlace || !model.frame.finite || model.activeBodies().every(({ mesh }) => mesh);
+    if (direction && keepsNodes && stage.regime.undone) this.progress.kept.first = direction;
     const move = direction ? largestMagnitude(problem.displacements(direction)) : this.extent;
     if (move === 0) throw new InputError(...noLoad(stage.name), stage.place);
     return (FIRST_MOVE * this.extent) / move;
@@ -156,6 +161,7 @@ export class Path {
     const size = Math.max(Math.abs(factor), Math.abs(at.change));
     const normal = holds === 'length' ? predicted : undefined;
     const continuation = new Continuation(this.familyOf(problem), factor, size, normal);
+    continuation.first = this.progress.kept.first;
     const { root, failure, iterations, residuals } = new Newton(holds === 'factor' ? problem : continuation).solve();
     solver.iterations += iterations;
     if (failure) return void (this.failure = FAILURES[failure]);
@@ -163,13 +169,17 @@ export class Path {
     const moved = problem.displacements(x);
     const missed = moved.map((move, i) => predicted[i] && move - predicted[i]);
     const { drive } = continuation;
+    const mechanism = continuation.softened(moved);
+    const work = dot(drive, continuation.softened(x));
+    const worth = (forces: Float64Array): number => (work === 0 ? 0 : dot(forces, mechanism) / work);
     solver.noteForces(problem, x);
     return {
       solution: { step: problem.step, x, residual: problem.residual },
       factor: root[x.length] ?? factor,
-      excess: holds === 'factor' ? 0 : excessOf(problem.artificialForces(x), drive, x),
+      excess: worth(problem.artificialForces(x)),
+      worth,
       turn: Math.sqrt(dot(missed, missed) / dot(moved, moved)) || 0,
-      length: dot(drive, x) / (continuation.compliance() * size) || 0,
+      length: work / (continuation.compliance() * size) || 0,
       drive,
       iterations,
       residuals,
@@ -210,9 +220,9 @@ export class Path {
   }
 
   /** At finite strain, the change of shape within a step bears load too, which comes back when the shape is kept. */
-  excessInPlace({ solution: { x }, drive }: Advance): number {
+  excessInPlace({ worth }: Advance): number {
     const problem = this.solver.prepare(this.stepAt(this.at.factor, {}));
-    return problem.evaluate(problem.guess, false) ? -excessOf(problem.residual, drive, problem.displacements(x)) : 0;
+    return problem.evaluate(problem.guess, false) ? -worth(problem.residual) : 0;
   }
 
   /** The largest displacement and plastic strain since the state that is kept as `BEFORE`. */
@@ -244,10 +254,4 @@ export class Path {
     problem.stepAt = (factor) => this.stepAt(factor, { ...problem.step });
     return problem;
   }
-}
-
-/** By virtual work on the step's own displacement, the factor that some forces are worth. */
-function excessOf(forces: Float64Array, drive: Float64Array, x: Float64Array): number {
-  const work = dot(drive, x);
-  return work === 0 ? 0 : dot(forces, x) / work;
 }

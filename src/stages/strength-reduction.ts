@@ -24,7 +24,7 @@ export const strengthReduction = stageKind({
   results: ['factor-of-safety'],
   read(entry, { bodies }) {
     if (entry.get('steps').given)
-      entry.get('steps').note('it has no effect, because a strength reduction chooses its own steps');
+      entry.get('steps').note('it has no effect, because a strength reduction chooses its own trials');
     const exclude = entry
       .get('exclude')
       .items()

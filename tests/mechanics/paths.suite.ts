@@ -49,6 +49,26 @@ describe('a limit load', () => {
     expect(last.top).toBeCloseTo(history('top', 'load')[1], 10);
   });
 
+  test('is that of its weakest part, whatever the others bear', async () => {
+    const floor = { where: { y: -1e3 }, displacement: { x: 0, y: 0 } };
+    const { last, records } = await solve(
+      block('quad4', CLAY, 'limit-load', {
+        ...top({ pressure: 10 }),
+        floor,
+        y0: { body: 'block', where: { y: 0 }, displacement: { y: 0 } },
+      }),
+      small,
+      {
+        materials: { soft: { model: 'elastic', E: 1e4, nu: 0.3 } },
+        bodies: {
+          far: { material: 'soft', method: 'fem', element: 'quad4', divisions: [2, 2], shape: box(9, -1e3, 1e3, 1) },
+        },
+      },
+    );
+    expect(off(last.factor, 2)).toBeLessThan(5e-3);
+    expect(records.flatMap(({ warnings }) => warnings)).toEqual([]);
+  });
+
   test('may be that of a rigid plate', async () => {
     const conditions = { load: { body: 'plate', force: { y: -8 } }, guide: { body: 'plate', displacement: { x: 0 } } };
     const touch = { interactions: { touch: { contact: ['plate', 'block'] } } };
