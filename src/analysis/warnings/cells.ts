@@ -45,10 +45,10 @@ export const fewPoints = ofEachBody((body, scene) => {
 
 export const cutClay = ofEachBody(
   (body, scene) =>
-    scene.stage.regime.weakens !== undefined &&
+    scene.stage.regime.inPlace &&
     !body.space.fixed &&
     body.substance.spec.model === 'cam-clay' &&
     shareInCells(body, scene, (cell, fill) => (fill.get(cell) ?? 0) < 0.9) > 0.4 &&
-    `the grid is coarse and cuts the soft clay of "${body.spec.name}", which makes its factor of safety too low at ` +
+    `the grid is coarse and cuts the soft clay of "${body.spec.name}", which makes its factor at collapse too low at ` +
       'finite strain: refine the grid, or use elements or `strain: small`',
 );
