@@ -23,7 +23,7 @@ export interface Measure {
   size: number;
   /** The forces that it is the sum of. */
   forces: number;
-  /** Their ratio in the worst field, or a share of that at the worst node. */
+  /** Their ratio in the worst field or, once that is small enough, a share of that at the worst node. */
   relative: number;
   /** That ratio at the worst node. */
   worst: number;
@@ -79,10 +79,11 @@ export class ResidualNorm {
     const rounding = Math.min(most, ROUNDING * Math.sqrt(groups.reduce((sum, sums) => sum + sums.rounding, 0)));
     const noise = rounding + FAINT * Math.max(forces, this.peakForces);
     const worst = this.local ? this.worstNode(balance, noise) : 0;
+    const whole = Math.max(...ratios);
     return {
       size: Math.sqrt(groups.reduce((sum, sums) => sum + sums.residual, 0)),
       forces,
-      relative: Math.max(...ratios, worst / NODAL),
+      relative: whole > this.tolerance ? whole : Math.max(whole, worst / NODAL),
       worst,
     };
   }

@@ -71,7 +71,7 @@ export class Timing {
 
   /** The same at a time since the present stage began. */
   loadAt(component: number, spot: Spot, time: number): number {
-    const { phase, successor, stage } = this;
+    const { phase, successor } = this;
     if (phase === 'current') return this.written(component, spot, time) * this.share(component, time);
     const reached = this.reached(component, spot);
     if (phase === 'held') return reached;

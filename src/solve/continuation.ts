@@ -61,9 +61,9 @@ export class Continuation implements NonlinearProblem {
   private readonly size: number;
   private readonly normal?: Float64Array;
   private corrected = false;
-  /** dx/dλ where the path began, and by the last tangent. With the first, q counts only where the model has softened. */
-  first?: Float64Array;
-  private last?: Float64Array;
+  /** dx/dλ at its least so far, and by the last tangent. Given the former, q counts only where the model has softened. */
+  least?: Float64Array;
+  last?: Float64Array;
 
   /** `size` is a typical value of the parameter. */
   constructor(family: Family, parameter: number, size: number, normal?: Float64Array) {
@@ -141,10 +141,8 @@ export class Continuation implements NonlinearProblem {
 
   /** A vector without the parts of the model that are as stiff as they were, however much load they bear. */
   softened(vector: Float64Array): Float64Array {
-    const { first, last } = this;
-    return first && last
-      ? vector.map((value, i) => (Math.abs(last[i]) > SOFTER * Math.abs(first[i]) ? value : 0))
-      : vector;
+    const { least, last } = this;
+    return least && last ? vector.map((value, i) => (Math.abs(last[i]) > SOFTER * least[i] ? value : 0)) : vector;
   }
 
   /** κ, from the geometric mean of the diagonal where q acts, which penalties and limp unknowns hardly change. */

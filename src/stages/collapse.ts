@@ -2,7 +2,7 @@ import type { Progress, StepResult } from '../analysis/progress.ts';
 import type { Solver } from '../analysis/solver.ts';
 import type { MaterialSpec, StageSpec } from '../problem/types.ts';
 import { staysInPlace } from './in-place.ts';
-import { kept, type Path } from './path.ts';
+import { kept, type Advance, type Path } from './path.ts';
 
 /** A path is level once doubling its length has raised its factor by less than this share. */
 const LEVEL = 2e-3;
@@ -76,10 +76,8 @@ export function* collapse(
     const holds = at.factor === 0 ? 'factor' : 'work';
     const advance = path.attempt({ predictor: steps > 0 ? ratio : 0, factor, holds, tolerance });
     const mayPeak = (moves || softens) && at.change > 0 && at.cuts < 8;
-    // A correction that ends where nothing yields has overshot.
-    const isShort =
-      advance && advance.factor < factor * (advance.drive.every((q) => q === 0) ? 1 : mayPeak ? 1 - PEAK : 0);
-    if (!advance || isShort || advance.factor > factor * (1 + rise)) {
+    const least = mayPeak ? (1 - PEAK) * factor : 0;
+    if (!advance || advance.factor < least || advance.factor > (1 + rise) * factor || turnsBack(advance, at.factor)) {
       if (!path.cut(!advance)) return { factor: best, end: 'lost' };
       continue;
     }
@@ -101,6 +99,10 @@ export function* collapse(
     yield { time, fraction: time / stage.duration, residuals: advance.residuals, reduction };
   }
 }
+
+/** A step that unloads, or ends where nothing yields, has passed no peak. */
+const turnsBack = ({ factor, length, drive }: Advance, before: number): boolean =>
+  factor < before && (length < 0 || !drive.some(Boolean));
 
 const maySoften = ({ model, numbers }: MaterialSpec): boolean =>
   model === 'cam-clay' || [...numbers.values()].some(({ uses }) => uses.has('ep'));

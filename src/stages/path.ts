@@ -79,6 +79,8 @@ export interface Advance {
   length: number;
   /** q, the force that a unit of the factor exerts. */
   drive: Float64Array;
+  /** dx/dλ, unless a drag has stiffened it. */
+  direction?: Float64Array;
   iterations: number;
   residuals: number[];
 }
@@ -141,10 +143,7 @@ export class Path {
     solver.system.beginStep(false);
     const found = continuation.evaluate(continuation.guess, true);
     continuation.useTangent();
-    const direction = found ? continuation.direction(1e-9) : undefined;
-    const { model } = solver;
-    const keepsNodes = stage.regime.inPlace || !model.frame.finite || model.activeBodies().every(({ mesh }) => mesh);
-    if (direction && keepsNodes && stage.regime.undone) this.progress.kept.first = direction;
+    const direction = found ? continuation.direction(1e-3) : undefined;
     const move = direction ? largestMagnitude(problem.displacements(direction)) : this.extent;
     if (move === 0) throw new InputError(...noLoad(stage.name), stage.place);
     return (FIRST_MOVE * this.extent) / move;
@@ -161,7 +160,7 @@ export class Path {
     const size = Math.max(Math.abs(factor), Math.abs(at.change));
     const normal = holds === 'length' ? predicted : undefined;
     const continuation = new Continuation(this.familyOf(problem), factor, size, normal);
-    continuation.first = this.progress.kept.first;
+    continuation.least = this.progress.kept.least;
     const { root, failure, iterations, residuals } = new Newton(holds === 'factor' ? problem : continuation).solve();
     solver.iterations += iterations;
     if (failure) return void (this.failure = FAILURES[failure]);
@@ -181,6 +180,7 @@ export class Path {
       turn: Math.sqrt(dot(missed, missed) / dot(moved, moved)) || 0,
       length: work / (continuation.compliance() * size) || 0,
       drive,
+      direction: drag <= LEAST_DRAG ? continuation.last : undefined,
       iterations,
       residuals,
     };
@@ -194,6 +194,13 @@ export class Path {
     if (staysInPlace(solver.model, this.stage)) acceptInPlace(solver, solution);
     else solver.accept(solution);
     if (this.stage.regime.undone) solver.work = work;
+    const { regime } = this.stage;
+    const keepsNodes =
+      regime.inPlace || !solver.model.frame.finite || solver.model.activeBodies().every(({ mesh }) => mesh);
+    if (advance.direction && keepsNodes && regime.loadsEnd)
+      progress.kept.least = advance.direction.map((rate, i) =>
+        Math.min(Math.abs(rate), progress.kept.least?.[i] ?? Infinity),
+      );
     const ease = iterations <= 2 ? 4 : iterations <= 6 ? 2 : iterations <= 10 ? 1.4 : 1;
     Object.assign(at, { change: factor - at.factor, factor, ratio: Math.min(most, ease) });
     at.cuts = Math.max(0, at.cuts - Math.log2(Math.max(1, at.ratio)));

@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { stageKind, type Progress, type StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
-import { namesOf } from '../model/condition.ts';
 import { isWeakened } from '../problem/regime.ts';
 import { may, names } from '../problem/schema.ts';
 import type { StageSpec } from '../problem/types.ts';

@@ -20,7 +20,6 @@ const block = (space: string, material: Draft, type: string, conditions: Draft, 
   merge(divided(space, 2), withBody({}, material), staged({ ...rollers(), ...conditions }, { type, ...stage }), {
     probes: PROBES,
   });
-const plate = { bodies: { plate: { method: 'rigid', shape: box(-1, 1, 2, 2) } } };
 const small = { strain: 'small' };
 
 describe('a limit load', () => {
@@ -69,7 +68,8 @@ describe('a limit load', () => {
     expect(records.flatMap(({ warnings }) => warnings)).toEqual([]);
   });
 
-  test('may be that of a rigid plate', async () => {
+  test.each([1, 1.02])('may be that of a rigid plate that starts at a height of %d', async (height) => {
+    const plate = { bodies: { plate: { method: 'rigid', shape: box(-1, height, 2, 2) } } };
     const conditions = { load: { body: 'plate', force: { y: -8 } }, guide: { body: 'plate', displacement: { x: 0 } } };
     const touch = { interactions: { touch: { contact: ['plate', 'block'] } } };
     const { last } = await solve(block('quad4', CLAY, 'limit-load', conditions), small, plate, touch);
