@@ -5,7 +5,7 @@ import { conditions } from './physics/conditions/conditions.ts';
 import { contact } from './physics/contact/contact.ts';
 import { conversion } from './physics/conversion/conversion.ts';
 import { joints } from './physics/joints/joints.ts';
-import { solid } from './physics/solid/solids.ts';
+import { solid } from './physics/solid/solid.ts';
 import { structures } from './physics/structures/structures.ts';
 import { water } from './physics/water/water.ts';
 import type { Section } from './problem/physics.ts';

@@ -1,4 +1,4 @@
-// Least-squares polynomials over the sites of each cell, for src/terms/solid/smooth-residual.ts.
+// Least-squares polynomials over the sites of each cell, for src/physics/solid/smooth-residual.ts.
 #include "../support/simd.h"
 #include "job.h"
 

@@ -1,4 +1,4 @@
-// A tensor-product grid of B-splines, as src/spaces/mpm/lattice.ts packs and numbers it.
+// A tensor-product grid of B-splines, as src/spaces/grid/lattice.ts packs and numbers it.
 #pragma once
 #include "../support/host.h"
 

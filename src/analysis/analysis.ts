@@ -25,17 +25,16 @@ export interface Catalogue extends Parts {
 
 /** One run of one problem. */
 export class Analysis {
-  readonly model: Model;
   readonly solver: Solver;
   private readonly progress = new Progress();
   private readonly probes: ProbeReader[];
   private readonly diagnostics: Diagnostics;
-  private readonly kinds: Catalogue['stages'];
   private reportedIterations = 0;
 
-  private constructor(model: Model, kinds: Catalogue['stages']) {
-    this.model = model;
-    this.kinds = kinds;
+  private constructor(
+    readonly model: Model,
+    private readonly kinds: Catalogue['stages'],
+  ) {
     this.diagnostics = new Diagnostics(model);
     this.solver = new Solver(model, model.backend.createSystem(model.problem.solver.linear));
     this.probes = model.problem.probes.map((spec) => probeReader(spec, this.solver, this.progress));

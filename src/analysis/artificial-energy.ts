@@ -1,6 +1,6 @@
 import type { Model } from '../model/model.ts';
 import type { Archive, Snapshot } from '../spaces/archive.ts';
-import type { Artifice, Step } from '../terms/term.ts';
+import type { ArtificialEnergy, Step } from '../terms/term.ts';
 import { totalsOf } from './probes/totals.ts';
 
 const TOLERATED = 0.02;
@@ -14,15 +14,15 @@ export class ArtificialEnergyCheck {
   private peakWork = 0;
 
   /** After a step is committed. `work` is all that the conditions have done. */
-  add(model: Model, step: Step, artifices: readonly Artifice[], work: number): void {
-    if (artifices.length === 0 || step.stage.regime.undone) return;
+  add(model: Model, step: Step, energies: readonly ArtificialEnergy[], work: number): void {
+    if (energies.length === 0 || step.stage.regime.undone) return;
     const { kinetic, strain, dissipated } = totalsOf(model);
     this.peakWork = Math.max(this.peakWork, Math.abs(work), kinetic + strain + dissipated);
     // The first steps of a sudden load resolve nothing and matter little, so a stage is judged as a whole.
     const whole = step.last ? Math.max(this.peakWork, LEAST_WORK * stressEnergy(model)) : Infinity;
-    for (const [name, cure] of new Map(artifices.map(({ name, cure }) => [name, cure]))) {
+    for (const [name, cure] of new Map(energies.map(({ name, cure }) => [name, cure]))) {
       const account = (this.accounts[name] ??= new Float64Array(3));
-      const parts = artifices.filter((artifice) => artifice.name === name);
+      const parts = energies.filter((artificialEnergy) => artificialEnergy.name === name);
       // Creep may yet be undone.
       if (step.drag === 0) for (const { taken = 0 } of parts) account[0] += taken;
       account[1] = Math.max(account[1], account[0] + parts.reduce((sum, { held = 0 }) => sum + held, 0));

@@ -21,18 +21,16 @@ export class Balance {
 /** A list of terms as one system of equations. */
 export class Equations {
   readonly system: SparseSystem;
-  readonly unknowns: Unknowns;
-  readonly terms: readonly Term[];
-  readonly spaces: ReadonlyMap<Space, Body[]>;
   readonly pattern: Pattern;
   /** What the tangent in the system was made for, if it holds for every state. */
   constantFor?: string;
 
-  constructor(unknowns: Unknowns, terms: readonly Term[], spaces: ReadonlyMap<Space, Body[]>) {
+  constructor(
+    readonly unknowns: Unknowns,
+    readonly terms: readonly Term[],
+    readonly spaces: ReadonlyMap<Space, Body[]>,
+  ) {
     this.system = unknowns.system;
-    this.unknowns = unknowns;
-    this.terms = terms;
-    this.spaces = spaces;
     unknowns.close();
     this.pattern = patternOf(unknowns, terms);
     this.system.setPattern(this.pattern);

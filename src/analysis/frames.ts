@@ -3,7 +3,7 @@ import type { Model } from '../model/model.ts';
 import { holdsWater, PORE_PRESSURE, stillPressure, type WaterSpec } from '../physics/water/porosity.ts';
 import type { BodyFrame, FieldData } from '../results/types.ts';
 import type { Body } from '../spaces/body.ts';
-import { MeshSpace } from '../spaces/fem/mesh-space.ts';
+import { MeshSpace } from '../spaces/mesh/mesh-space.ts';
 import { nodalRecovery, recoverPlasticStrain, recoverStress, recoveryOf } from './recovery/recovery.ts';
 
 /** The active bodies as they are now, to be drawn and written. */

@@ -2,7 +2,7 @@ import { gatherRows, lookUp } from '../math/arrays.ts';
 import type { Model } from '../model/model.ts';
 import type { BodyFrame } from '../results/types.ts';
 import type { Snapshot } from '../spaces/archive.ts';
-import { MeshSpace } from '../spaces/fem/mesh-space.ts';
+import { MeshSpace } from '../spaces/mesh/mesh-space.ts';
 import { interpolate } from '../spaces/patches.ts';
 import type { Space } from '../spaces/space.ts';
 import type { Unknowns } from '../terms/unknowns.ts';

@@ -1,6 +1,6 @@
 import type { Model } from '../model/model.ts';
+import { splitStretchedPoints } from '../spaces/grid/splitting.ts';
 import { moveBody } from '../spaces/motion.ts';
-import { splitStretchedPoints } from '../spaces/mpm/splitting.ts';
 import type { Solution } from '../terms/term.ts';
 import { INCREMENT } from '../terms/unknowns.ts';
 import type { Equations } from './equations.ts';

@@ -33,21 +33,16 @@ export interface Measure {
 export class ResidualNorm {
   /** The diagonal of the tangent, once there is one. */
   diagonal?: Float64Array;
-  private readonly unknowns: Unknowns;
-  private readonly start: Start;
   private firstForces?: number;
-  private readonly tolerance: number;
-  private readonly peakForces: number;
-  private readonly local: boolean;
 
   /** Only a nonlinear problem has parts that can fail, and needs to be judged `local`ly. */
-  constructor(unknowns: Unknowns, start: Start, tolerance: number, peakForces: number, local: boolean) {
-    this.local = local;
-    this.unknowns = unknowns;
-    this.start = start;
-    this.tolerance = tolerance;
-    this.peakForces = peakForces;
-  }
+  constructor(
+    private readonly unknowns: Unknowns,
+    private readonly start: Start,
+    private readonly tolerance: number,
+    private readonly peakForces: number,
+    private readonly local: boolean,
+  ) {}
 
   measure(balance: Balance, x: Float64Array): Measure {
     const { residual, magnitude } = balance;

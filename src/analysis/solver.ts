@@ -2,12 +2,12 @@ import { ConvergenceError } from '../errors.ts';
 import type { SparseSystem } from '../linear/types.ts';
 import type { Model } from '../model/model.ts';
 import { restartAtRest } from '../physics/solid/at-rest.ts';
+import { storeReleased } from '../physics/solid/release.ts';
 import { flows } from '../problem/regime.ts';
 import type { StageSpec } from '../problem/types.ts';
 import { Newton, type Failure } from '../solve/newton.ts';
 import { Archive, frozen, type Snapshot } from '../spaces/archive.ts';
-import { LostPointError } from '../spaces/mpm/cover.ts';
-import { storeReleased } from '../terms/release.ts';
+import { LostPointError } from '../spaces/grid/cover.ts';
 import type { Solution, Step } from '../terms/term.ts';
 import { Unknowns } from '../terms/unknowns.ts';
 import { ArtificialEnergyCheck } from './artificial-energy.ts';
@@ -57,8 +57,6 @@ export function stepOf(stage: StageSpec, from: number, to: number, more: Partial
 
 /** Solves single steps of a model, and moves it on to their solutions. */
 export class Solver {
-  readonly model: Model;
-  readonly system: SparseSystem;
   readonly stopwatch = new Stopwatch();
   /** Newton's, failed tries included. */
   iterations = 0;
@@ -75,10 +73,10 @@ export class Solver {
   private afresh = true;
   private unchecked = false;
 
-  constructor(model: Model, system: SparseSystem) {
-    this.model = model;
-    this.system = system;
-  }
+  constructor(
+    readonly model: Model,
+    readonly system: SparseSystem,
+  ) {}
 
   /** To be called when the model has changed other than by `accept`. */
   invalidate(checks = false): void {
@@ -149,8 +147,8 @@ export class Solver {
       for (const term of equations.terms) this.damped += term.dissipation?.(solution) ?? 0;
       for (const term of equations.terms) term.commit?.(solution);
       for (const { resultant } of model.conditions) this.work += resultant.work;
-      const artifices = equations.terms.flatMap((term) => term.artifice?.(solution) ?? []);
-      this.artificial.add(model, solution.step, artifices, this.work);
+      const energies = equations.terms.flatMap((term) => term.artificialEnergy?.(solution) ?? []);
+      this.artificial.add(model, solution.step, energies, this.work);
       if (solution.step.stage.regime.atRest) {
         for (const body of model.activeBodies()) restartAtRest(body, solution.step.stage);
         this.invalidate();

@@ -1,7 +1,7 @@
+import { DisplacementGhost } from '../physics/solid/ghost-penalty.ts';
+import { InternalForces } from '../physics/solid/internal-forces.ts';
 import { flows } from '../problem/regime.ts';
 import type { Family } from '../solve/continuation.ts';
-import { DisplacementGhost } from '../terms/ghost-penalty.ts';
-import { SolidTerm } from '../terms/solid/solid.ts';
 import type { Start, Step, Term } from '../terms/term.ts';
 import { Balance, type Equations } from './equations.ts';
 import { ResidualNorm, type Measure } from './residual-norm.ts';
@@ -166,7 +166,7 @@ export class StepProblem implements Family {
     const { size, forces } = this.residualNorm.measure({ ...this.balance, residual: drag }, x);
     const left = drag.map((force, i) => force - this.residual[i]);
     // Without the forces of water, which may be as deep as it likes.
-    const solids = this.equations.terms.filter((term) => term instanceof SolidTerm);
+    const solids = this.equations.terms.filter((term) => term instanceof InternalForces);
     const borne = this.equations.evaluate(this.start, x, false, undefined, solids) ?? this.balance;
     return Math.max(size / (forces || 1), LOCAL * this.residualNorm.measure({ ...borne, residual: left }, x).worst);
   }

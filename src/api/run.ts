@@ -37,13 +37,11 @@ export interface Run {
 export class RecordedRun implements Run {
   readonly steps: Step[] = [];
   ending: Pick<Outcome, 'status' | 'message'> = { status: 'unfinished' };
-  private readonly problem: Problem;
   private readonly recorder: Recorder;
   private latest: BodyFrame[] = [];
   private figures = { unknowns: 0, iterations: 0 };
 
-  constructor(problem: Problem) {
-    this.problem = problem;
+  constructor(private readonly problem: Problem) {
     this.recorder = new Recorder(problem);
   }
 

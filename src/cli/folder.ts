@@ -42,12 +42,10 @@ export async function alone<T>(path: string, action: (folder: Folder) => T): Pro
  * list is never touched. A file is always whole: it is written under another name, and then renamed.
  */
 export class Folder {
-  readonly path: string;
   private readonly written: Set<string>;
   private claimed?: { name: string; text: string };
 
-  constructor(path: string) {
-    this.path = path;
+  constructor(readonly path: string) {
     const lines = this.read(LEDGER).split('\n');
     this.written = new Set(lines.filter((line) => /^\w[\w.-]*$/.test(line)));
   }

@@ -34,10 +34,6 @@ class Pace {
 /** The files of one run. They are readable at every moment, and the checkpoint is never ahead of them. */
 export class Output {
   readonly recorder: Recorder;
-  private readonly folder: Folder;
-  private readonly problem: Problem;
-  private readonly analysis: Analysis;
-  private readonly identity: Pick<Checkpoint, 'fingerprint' | 'threads'>;
   private readonly fieldFiles: FieldFiles;
   private readonly saving = new Pace(0, 0.04);
   private readonly reporting = new Pace(5000, 0.01);
@@ -45,11 +41,13 @@ export class Output {
   private seconds = 0;
 
   /** Clears what earlier runs wrote, but for the steps up to the checkpoint if there is one. */
-  constructor(folder: Folder, problem: Problem, analysis: Analysis, identity: Output['identity'], from?: Checkpoint) {
-    this.folder = folder;
-    this.problem = problem;
-    this.analysis = analysis;
-    this.identity = identity;
+  constructor(
+    private readonly folder: Folder,
+    private readonly problem: Problem,
+    private readonly analysis: Analysis,
+    private readonly identity: Pick<Checkpoint, 'fingerprint' | 'threads'>,
+    from?: Checkpoint,
+  ) {
     this.recorder = new Recorder(problem);
     this.fieldFiles = new FieldFiles(folder, problem, from?.fieldFiles);
     const records = from?.records ?? [];

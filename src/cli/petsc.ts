@@ -66,13 +66,10 @@ export class Petsc {
   failure?: string;
   /** Its reasons for all systems that it did not solve. */
   readonly reasons = new Set<string>();
-  private readonly options: PetscOptions;
   private channel?: Channel;
   private lastId?: number;
 
-  constructor(options: PetscOptions = {}) {
-    this.options = options;
-  }
+  constructor(private readonly options: PetscOptions = {}) {}
 
   readonly solve: ExternalSolver = (system, tolerance) => {
     const channel = (this.channel ??= start(this.options));

@@ -5,13 +5,10 @@ const BAR_WIDTH = 24;
 
 /** Shows each step: as a bar that is redrawn on a terminal, as a line elsewhere, and not at all when quiet. */
 export class Progress {
-  private readonly quiet: boolean;
   private readonly noted = new Set<string>();
   private drawn = false;
 
-  constructor(quiet: boolean) {
-    this.quiet = quiet;
-  }
+  constructor(private readonly quiet: boolean) {}
 
   /** Notes are shown even when quiet, each one once. */
   notes(notes: readonly string[]): void {

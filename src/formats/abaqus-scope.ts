@@ -23,19 +23,16 @@ export class Scope {
   readonly numbering = { nodes: new Map<number, number>(), cells: new Map<number, number>() };
   /** The instances that this scope's sets can reach, by name in capitals. */
   readonly instances = new Map<string, Scope>();
-  readonly name: string;
-  private readonly mesh: MeshBuilder;
-  private readonly file: string;
   /** The numbers of the elements that are no part of the mesh. */
   private readonly discrete = new Set<number>();
   /** How many elements have each side. */
   private sharing?: Map<string, number>;
 
-  constructor(mesh: MeshBuilder, file: string, name = '') {
-    this.mesh = mesh;
-    this.file = file;
-    this.name = name;
-  }
+  constructor(
+    private readonly mesh: MeshBuilder,
+    private readonly file: string,
+    readonly name: string = '',
+  ) {}
 
   /** Nodes are read first and sets last, so that their order in the file does not matter. */
   read(blocks: Block[], move: (position: number[]) => number[]): void {

@@ -6,15 +6,12 @@ const DAMAGED = 'The file is damaged or incomplete: export it again.';
 /** Gmsh writes the same values in the same order as text or as bytes, so one reader serves both through this. */
 export abstract class GmshSource {
   abstract readonly binary: boolean;
-  readonly file: string;
   /** The section being read, for messages. */
   section = '';
   /** The line last read, where the file has lines. */
   line?: number;
 
-  constructor(file: string) {
-    this.file = file;
-  }
+  constructor(readonly file: string) {}
 
   /** The next line that is not blank, trimmed, or nothing at the end of the file. */
   abstract nextLine(): string | undefined;

@@ -35,7 +35,6 @@ export function readGmsh(source: GmshSource): MeshFile {
 }
 
 class GmshReader {
-  private readonly source: GmshSource;
   private readonly mesh: MeshBuilder;
   private readonly numbering = new Map<number, number>();
   /** These three are keyed by `key(dimension, tag)`: of a physical group, of the same, and of an entity. */
@@ -44,8 +43,7 @@ class GmshReader {
   private readonly physicals = new Map<number, number[]>();
   private version?: 2 | 4;
 
-  constructor(source: GmshSource) {
-    this.source = source;
+  constructor(private readonly source: GmshSource) {
     this.mesh = new MeshBuilder(source.file);
   }
 

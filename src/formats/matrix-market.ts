@@ -15,13 +15,11 @@ const LARGEST_SIZE = 2e7;
 class Lines {
   number = 0;
   private position = 0;
-  readonly text: string;
-  private readonly file: string;
 
-  constructor(text: string, file: string) {
-    this.text = text;
-    this.file = file;
-  }
+  constructor(
+    readonly text: string,
+    private readonly file: string,
+  ) {}
 
   next(keepComments = false): string[] | undefined {
     while (this.position < this.text.length) {

@@ -41,12 +41,9 @@ export class MeshBuilder {
   readonly notes = new Set<string>();
   readonly warnings = new Set<string>();
   readonly lost = new Map<string, string>();
-  private readonly file: string;
   private readonly coordinates: number[] = [];
 
-  constructor(file: string) {
-    this.file = file;
-  }
+  constructor(private readonly file: string) {}
 
   /** `numbering` maps the file's node numbers to indices. A file may hold several, one for each of its parts. */
   addNode(numbering: Map<number, number>, number: number, position: number[], line?: number): number {

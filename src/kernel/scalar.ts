@@ -45,19 +45,15 @@ let made = 0;
 export class Scalar {
   /** Greater than that of any node which it depends on. */
   readonly id = made++;
-  readonly operation: Operation;
-  readonly operands: readonly Scalar[];
-  readonly value: number;
-  readonly data?: Row | HostFunction;
   /** The nodes whose newest operand it is, so that nothing is computed twice. */
   users?: Scalar[];
 
-  constructor(operation: Operation, operands: readonly Scalar[] = [], value = NaN, data?: Row | HostFunction) {
-    this.operation = operation;
-    this.operands = operands;
-    this.value = value;
-    this.data = data;
-  }
+  constructor(
+    readonly operation: Operation,
+    readonly operands: readonly Scalar[] = [],
+    readonly value: number = NaN,
+    readonly data?: Row | HostFunction,
+  ) {}
 
   is(value: number): boolean {
     return this.operation === 'constant' && this.value === value;

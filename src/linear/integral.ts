@@ -1,7 +1,7 @@
 import { lookUp } from '../math/arrays.ts';
 import type { Address, Module } from './module.ts';
 import { bytesOfPatch, tableOf } from './table.ts';
-import type { Form, Goal, HostLaw, KernelCall, NodalField, ProjectedModes, ShapeTable, Sweep } from './types.ts';
+import type { Form, Goal, HostIntegrand, KernelCall, NodalField, ProjectedModes, ShapeTable, Sweep } from './types.ts';
 
 const GOALS: Goal[] = ['strains', 'residual', 'tangent'];
 /** An integral that needs more than the first many bytes stays outside the module, and comes in batches of the second. */
@@ -9,9 +9,6 @@ const [RESIDENT, BATCH] = [2 ** 28, 2 ** 25];
 
 /** The face of native/assembly/integral.h. */
 export class NativeSweep implements Sweep {
-  private readonly module: Module;
-  private readonly system: Address;
-  private readonly fields: readonly NodalField[];
   private readonly handle: Address;
   private readonly modes: Address = 0;
   private batches?: number[];
@@ -20,15 +17,12 @@ export class NativeSweep implements Sweep {
   private given: { source?: object; address: Address } = { address: 0 };
 
   constructor(
-    module: Module,
-    system: Address,
+    private readonly module: Module,
+    private readonly system: Address,
     { strains, parts }: Form,
-    fields: readonly NodalField[],
+    private readonly fields: readonly NodalField[],
     modes?: ProjectedModes,
   ) {
-    this.module = module;
-    this.system = system;
-    this.fields = fields;
     if (modes) {
       const [{ table: own, blocks }, { table, first }] = fields;
       const { inverseNorms, dimension, wide } = modes;
@@ -53,7 +47,7 @@ export class NativeSweep implements Sweep {
     );
   }
 
-  run(x: Float64Array, goal: Goal, law: KernelCall | HostLaw): boolean {
+  run(x: Float64Array, goal: Goal, law: KernelCall | HostIntegrand): boolean {
     const { module, system, handle } = this;
     const { sites, siteStart } = this.fields[0].table;
     const batches = (this.batches ??= batchesOf(

@@ -7,13 +7,10 @@ const compiled = new WeakMap<Program, WebAssembly.Module>();
 
 /** The traced kernels of one module. Each is known by the address of its bytes, from which workers make their own. */
 export class Kernels {
-  private readonly module: Module;
   private readonly addresses = new WeakMap<Program, Address>();
   private readonly installed = new Map<Address, Run>();
 
-  constructor(module: Module) {
-    this.module = module;
-  }
+  constructor(private readonly module: Module) {}
 
   install(program: Program): Address {
     const { module } = this;

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { Kernels } from './kernels.ts';
 import type { TableExports } from './table.ts';
-import type { HostLaw, KernelCall } from './types.ts';
+import type { HostIntegrand, KernelCall } from './types.ts';
 import type { Workers } from './workers.ts';
 
 /** An address in the module's memory. Those above 2 GB arrive negative. */
@@ -86,19 +86,17 @@ export class Module {
   readonly exports: Exports;
   readonly memory = new WebAssembly.Memory({ initial: 256, maximum: 65536, shared: true });
   /** What answers the sweep in hand, if no kernel does. */
-  law?: HostLaw;
+  law?: HostIntegrand;
   private buffer = this.memory.buffer;
   private readonly kernels = new Kernels(this);
-  private readonly workers: Workers;
   private systems = 0;
 
   /** `solveExternally` is given the address of a system. */
   constructor(
     compiled: WebAssembly.Module,
-    workers: Workers,
+    private readonly workers: Workers,
     solveExternally: (system: Address, tolerance: number) => number,
   ) {
-    this.workers = workers;
     // An exception skips the C++ that would have unwound the stack.
     const raise = (error: unknown): never => {
       this.exports.stackRestore(stackTop);

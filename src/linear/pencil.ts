@@ -22,15 +22,15 @@ export interface ModeSearch {
 
 /** K x = λ B x, for the symmetric parts of matrices that a system has held. See native/eigen/pencil.h. */
 export class Pencil {
-  private readonly module: Module;
-  private readonly system: Address;
   private readonly handle: Address;
   private readonly rows: number;
 
   /** `roles` has one for each row of the matrix. The system must keep its pattern until this is disposed of. */
-  constructor(module: Module, system: Address, roles: Uint8Array) {
-    this.module = module;
-    this.system = system;
+  constructor(
+    private readonly module: Module,
+    private readonly system: Address,
+    roles: Uint8Array,
+  ) {
     this.rows = roles.length;
     this.handle = module.withCopies([roles], (at) => module.exports.createPencil(system, at));
   }

@@ -74,11 +74,7 @@ export function bytesOfPatch({ slots, siteStart, nodeStart, recipe }: Table, pat
 
 /** The face of native/mapping. Nothing stays in the module between two calls. */
 export class Tables {
-  private readonly module: Module;
-
-  constructor(module: Module) {
-    this.module = module;
-  }
+  constructor(private readonly module: Module) {}
 
   ask<Name extends keyof Replies>(name: Name, members: readonly Packed[]): Replies[Name] {
     const { module } = this;

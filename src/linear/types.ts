@@ -93,13 +93,17 @@ export interface KernelCall {
 }
 
 /** Answers for `count` sites from the `first` in the table. Their strains, stresses and tangents lie at the `offsets`. */
-export type HostLaw = (first: number, count: number, rows: { memory: ArrayBufferLike; offsets: number[] }) => boolean;
+export type HostIntegrand = (
+  first: number,
+  count: number,
+  rows: { memory: ArrayBufferLike; offsets: number[] },
+) => boolean;
 
 export type Goal = 'strains' | 'residual' | 'tangent';
 
 export interface Sweep {
   /** Has a law answer the strains Bx. Adds Bᵀs to the residual, and BᵀDB to the matrix, as far as the goal asks. */
-  run(x: Float64Array, goal: Goal, law: KernelCall | HostLaw): boolean;
+  run(x: Float64Array, goal: Goal, law: KernelCall | HostIntegrand): boolean;
   /** Frees its copies in the module, until it next runs. */
   unload(): void;
 }

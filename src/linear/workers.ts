@@ -3,14 +3,13 @@ export type Starter = (data: object) => void;
 
 /** The threads of one module. */
 export class Workers {
-  readonly threads: number;
-  private readonly starter: Starter;
   private readonly seats: Int32Array;
   private running: { dismissed: Int32Array; signal: Int32Array } | undefined;
 
-  constructor(threads: number, starter: Starter) {
-    this.threads = threads;
-    this.starter = starter;
+  constructor(
+    readonly threads: number,
+    private readonly starter: Starter,
+  ) {
     this.seats = new Int32Array(new SharedArrayBuffer(4 * threads));
   }
 

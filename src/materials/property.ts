@@ -77,18 +77,17 @@ export class Property implements Profile {
   readonly evolves: boolean;
   /** Its value before any plastic strain, or NaN if that depends on position. */
   readonly uniform: number;
-  private readonly spec: MaterialSpec;
-  private readonly key: string;
-  private readonly range: Range;
   /** Undefined for a constant. */
   private readonly expression: Expression | undefined;
 
   /** Without a fallback, the key is required. */
-  constructor(spec: MaterialSpec, key: string, range: Range, fallback?: number) {
+  constructor(
+    private readonly spec: MaterialSpec,
+    private readonly key: string,
+    private readonly range: Range,
+    fallback?: number,
+  ) {
     const expression = spec.numbers.get(key);
-    this.spec = spec;
-    this.key = key;
-    this.range = range;
     this.varies = (['x', 'y', 'z'] as const).some((axis) => expression?.uses.has(axis));
     this.evolves = expression?.uses.has('ep') ?? false;
     this.expression = this.varies || this.evolves ? expression : undefined;

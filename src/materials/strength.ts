@@ -44,12 +44,10 @@ export class SoilStrength {
   /** Whether any of it depends on plastic strain. */
   readonly evolves: boolean;
   readonly traits: Pick<Traits, 'frictional' | 'dilatant' | 'granular' | 'isUnsymmetric'>;
-  private readonly spec: MaterialSpec;
   private readonly given: Record<keyof typeof STRENGTH_KEYS, Property>;
   private readonly tangents: Record<'friction' | 'dilation', Profile>;
 
-  constructor(spec: MaterialSpec) {
-    this.spec = spec;
+  constructor(private readonly spec: MaterialSpec) {
     this.given = {
       cohesion: new Property(spec, 'cohesion', NOT_NEGATIVE),
       friction: new Property(spec, 'friction', ANGLE),

@@ -8,13 +8,13 @@ import { boundsOf, subtract } from '../geometry/vector.ts';
 import { crackedMaterial } from '../materials/cracked.ts';
 import type { BodySpec, MaterialSpec, Problem, StageSpec } from '../problem/types.ts';
 import { Body, toleranceOf, type Substance } from '../spaces/body.ts';
-import { joinNodes } from '../spaces/fem/join.ts';
-import { integrationSites, meshFor, solidOfMesh } from '../spaces/fem/mesh-body.ts';
-import { MeshSpace } from '../spaces/fem/mesh-space.ts';
 import type { Frame } from '../spaces/frame.ts';
-import type { Background } from '../spaces/mpm/background.ts';
-import { GridSpace } from '../spaces/mpm/grid-space.ts';
-import { createBackground } from '../spaces/mpm/grid.ts';
+import type { Background } from '../spaces/grid/background.ts';
+import { GridSpace } from '../spaces/grid/grid-space.ts';
+import { createBackground } from '../spaces/grid/grid.ts';
+import { joinNodes } from '../spaces/mesh/join.ts';
+import { integrationSites, meshFor, solidOfMesh } from '../spaces/mesh/mesh-body.ts';
+import { MeshSpace } from '../spaces/mesh/mesh-space.ts';
 import { createSites, type Sites } from '../spaces/sites.ts';
 import type { Model } from './model.ts';
 import { checkSize, checkWidth } from './size.ts';
@@ -122,13 +122,14 @@ function convertedBodies(elements: readonly Body[], { problem, frame, backend, s
       .filter(({ spec }) => group.includes(spec))
       .map((origin) => {
         const { spec, substance, solid } = origin;
-        const heir = (origin.heir = new Body(spec, space, substance, solid, createSites(0)));
-        heir.origin = origin;
-        heir.surface.facets = heir.surface.pick([]).facets;
+        const converted = (origin.converted = new Body(spec, space, substance, solid, createSites(0)));
+        converted.origin = origin;
+        converted.surface.facets = converted.surface.pick([]).facets;
         let cracked: Substance | undefined;
         if (spec.convert?.criterion === 'fracture-energy')
-          heir.damage = (whole) => (cracked ??= { spec: whole.spec, law: crackedMaterial(whole.spec, problem.strain) });
-        return heir;
+          converted.damage = (whole) =>
+            (cracked ??= { spec: whole.spec, law: crackedMaterial(whole.spec, problem.strain) });
+        return converted;
       });
   });
 }

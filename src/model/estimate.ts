@@ -7,8 +7,8 @@ import type { Dimension, Shape } from '../geometry/types.ts';
 import { boundsOf, distance } from '../geometry/vector.ts';
 import { sumOf } from '../math/arrays.ts';
 import type { BodySpec, Problem } from '../problem/types.ts';
-import { createBackground } from '../spaces/mpm/grid.ts';
-import { Lattice } from '../spaces/mpm/lattice.ts';
+import { createBackground } from '../spaces/grid/grid.ts';
+import { Lattice } from '../spaces/grid/lattice.ts';
 import { BYTES_PER_SITE } from './size.ts';
 
 export interface Estimate {

@@ -27,7 +27,6 @@ export interface Parts {
 
 /** A problem's bodies and conditions, with all their state. */
 export class Model implements Remarks {
-  readonly problem: Problem;
   readonly frame: Frame;
   /** Of points and of elements. */
   bodies: Body[] = [];
@@ -43,17 +42,16 @@ export class Model implements Remarks {
   /** For the user, with the next step. */
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
-  readonly backend: Backend;
-  readonly parts: Parts;
   private readonly mechanical = new Set<Component>();
   private readonly substances = new Map<MaterialSpec, Substance>();
   private readonly scalars = new Map<object, SparseSystem>();
 
-  private constructor(problem: Problem, backend: Backend, parts: Parts) {
-    this.problem = problem;
+  private constructor(
+    readonly problem: Problem,
+    readonly backend: Backend,
+    readonly parts: Parts,
+  ) {
     this.frame = new Frame(problem);
-    this.backend = backend;
-    this.parts = parts;
   }
 
   static async create(problem: Problem, backend: Backend, parts: Parts): Promise<Model> {

@@ -2,9 +2,9 @@ import { InputError } from '../errors.ts';
 import { ELEMENTS } from '../geometry/mesh/elements.ts';
 import { shapeBounds } from '../geometry/solid.ts';
 import type { BodySpec, Problem } from '../problem/types.ts';
-import type { Background } from '../spaces/mpm/background.ts';
-import { createBackground } from '../spaces/mpm/grid.ts';
-import { Lattice } from '../spaces/mpm/lattice.ts';
+import type { Background } from '../spaces/grid/background.ts';
+import { createBackground } from '../spaces/grid/grid.ts';
+import { Lattice } from '../spaces/grid/lattice.ts';
 
 /** So many take 16 GB. */
 const MOST_SITES = 2 ** 25;

@@ -21,8 +21,6 @@ export function componentsOf({ quantity }: ConditionSpec): readonly (Expression 
 
 /** How the value of a condition follows time and stages. */
 export class Timing {
-  readonly spec: ConditionSpec;
-  readonly stage: StageSpec;
   phase: Phase = 'waiting';
   /** What takes its name while it fades. */
   successor?: Timing;
@@ -33,9 +31,10 @@ export class Timing {
   /** Per component that is the same everywhere, its last value and the time of that. */
   private readonly known: ({ time: number; value: number } | undefined)[];
 
-  constructor(spec: ConditionSpec, stage: StageSpec) {
-    this.spec = spec;
-    this.stage = stage;
+  constructor(
+    readonly spec: ConditionSpec,
+    readonly stage: StageSpec,
+  ) {
     this.components = componentsOf(spec);
     this.known = this.components.map((expression) =>
       [...(expression?.uses ?? [])].every((name) => name === 't') ? { time: NaN, value: 0 } : undefined,

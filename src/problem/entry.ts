@@ -33,15 +33,11 @@ export function placeWithin(parent: Place, key: string | number, child: Tree | u
 
 /** One value of a problem that has passed the schema, with its place. `T` includes undefined if it may be missing. */
 export class Entry<T> {
-  readonly tree: Tree | undefined;
-  readonly place: Place;
-  readonly context: Context;
-
-  constructor(tree: Tree | undefined, place: Place, context: Context) {
-    this.tree = tree;
-    this.place = place;
-    this.context = context;
-  }
+  constructor(
+    readonly tree: Tree | undefined,
+    readonly place: Place,
+    readonly context: Context,
+  ) {}
 
   get value(): T {
     return (this.tree && toPlain(this.tree)) as T;

@@ -8,8 +8,6 @@ export const albumLimits = { points: 120_000, pictures: 101, bytes: 24e6 };
 
 /** The pictures of a run, thinned as they come so that memory stays bounded. */
 export class Album {
-  private readonly dimension: number;
-  private readonly steps: readonly PageStep[];
   private readonly pictures: (Picture & { bytes: number })[] = [];
   /** The steps of each stage so far. */
   private readonly lengths = new Map<string, number>();
@@ -17,10 +15,10 @@ export class Album {
   private offered = 0;
 
   /** `steps` is the run's growing list. */
-  constructor(dimension: number, steps: readonly PageStep[]) {
-    this.dimension = dimension;
-    this.steps = steps;
-  }
+  constructor(
+    private readonly dimension: number,
+    private readonly steps: readonly PageStep[],
+  ) {}
 
   /** Copies the bodies of the latest step. */
   add(frames: readonly BodyFrame[]): void {

@@ -10,11 +10,9 @@ export class Recorder {
   /** Step 0 of a stage solves nothing, and does not count. */
   steps = 0;
   private readonly notes: Set<string>;
-  private readonly problem: Problem;
   private readonly report: Report;
 
-  constructor(problem: Problem) {
-    this.problem = problem;
+  constructor(private readonly problem: Problem) {
     this.notes = new Set(problem.notes);
     this.report = new Report(problem);
   }

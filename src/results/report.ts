@@ -19,7 +19,6 @@ const noteLimit = 200;
 /** Gathers the steps of a run, and writes them as one page that needs no other file and no network. */
 export class Report {
   readonly warnings: Set<string>;
-  private readonly problem: ReportedProblem;
   private readonly steps: PageStep[] = [];
   private readonly album: Album;
   private readonly notes = new Map<string, { first: string; count: number }>();
@@ -27,8 +26,7 @@ export class Report {
   /** The displacement of each body when a strength reduction began. */
   private beforeReduction = new Map<string, Float64Array | undefined>();
 
-  constructor(problem: ReportedProblem) {
-    this.problem = problem;
+  constructor(private readonly problem: ReportedProblem) {
     this.warnings = new Set(problem.warnings);
     this.album = new Album(problem.dimension, this.steps);
   }

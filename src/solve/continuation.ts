@@ -57,20 +57,19 @@ export class Continuation implements NonlinearProblem {
   /** q in the free unknowns, and the rate of the fixed ones. */
   readonly drive: Float64Array;
   private readonly rate: Float64Array;
-  private readonly family: Family;
-  private readonly size: number;
-  private readonly normal?: Float64Array;
   private corrected = false;
   /** dx/dλ at its least so far, and by the last tangent. Given the former, q counts only where the model has softened. */
   least?: Float64Array;
   last?: Float64Array;
 
   /** `size` is a typical value of the parameter. */
-  constructor(family: Family, parameter: number, size: number, normal?: Float64Array) {
+  constructor(
+    private readonly family: Family,
+    parameter: number,
+    private readonly size: number,
+    private readonly normal?: Float64Array,
+  ) {
     const count = family.guess.length;
-    this.family = family;
-    this.normal = normal;
-    this.size = size;
     [this.guess, this.target, this.residual] = [0, 1, 2].map(() => new Float64Array(count + 1));
     [this.drive, this.rate] = [0, 1].map(() => new Float64Array(count));
     this.fixed = new Uint8Array(count + 1);

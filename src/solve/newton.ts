@@ -60,7 +60,6 @@ export type Outcome = { iterations: number; residuals: number[] } & (
 
 /** Newton's method, with a line search. It keeps a tangent while that pays. */
 export class Newton {
-  private readonly problem: NonlinearProblem;
   /** Two iterates take turns, and the guess stays as it is. */
   private readonly vectors: Record<'even' | 'odd' | 'direction' | 'side', Float64Array>;
   private x: Float64Array;
@@ -69,9 +68,8 @@ export class Newton {
   private fresh = false;
   private tried = false;
 
-  constructor(problem: NonlinearProblem) {
+  constructor(private readonly problem: NonlinearProblem) {
     const vector = (): Float64Array => new Float64Array(problem.guess.length);
-    this.problem = problem;
     this.x = problem.guess;
     this.vectors = { even: vector(), odd: vector(), direction: vector(), side: vector() };
   }

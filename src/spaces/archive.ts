@@ -7,18 +7,13 @@ export type Snapshot = Record<string, Float64Array>;
  * `this.values = archive.array('values', this.values)`. Saving copies nothing: see `frozen`.
  */
 export class Archive {
-  readonly restoring: boolean;
-  private readonly snapshot: Snapshot;
-  private readonly prefix: string;
-  /** Every name that was asked for, whether the snapshot has it or not. While saving, every place made by `of`. */
-  readonly asked: Set<string>;
-
-  constructor(snapshot: Snapshot, restoring: boolean, prefix = '', asked = new Set<string>()) {
-    this.asked = asked;
-    this.snapshot = snapshot;
-    this.restoring = restoring;
-    this.prefix = prefix;
-  }
+  constructor(
+    private readonly snapshot: Snapshot,
+    readonly restoring: boolean,
+    private readonly prefix: string = '',
+    /** Every name that was asked for, whether the snapshot has it or not. While saving, every place made by `of`. */
+    readonly asked: Set<string> = new Set<string>(),
+  ) {}
 
   within(name: string): Archive {
     return new Archive(this.snapshot, this.restoring, `${this.prefix}${name}/`, this.asked);

@@ -1,9 +1,9 @@
 import type { SolidMesh } from '../geometry/mesh/types.ts';
 import type { Point, Solid } from '../geometry/types.ts';
 import { add, pointAt } from '../geometry/vector.ts';
+import type { Material } from '../materials/material.ts';
 import { addTo, sumOf, weighRows } from '../math/arrays.ts';
 import type { BodySpec, MaterialSpec, Variables } from '../problem/types.ts';
-import type { Material } from '../materials/material.ts';
 import type { Archive } from './archive.ts';
 import { createPatches, groupSites, leadingNodes, tablesOf, type Patches } from './patches.ts';
 import type { Sites } from './sites.ts';
@@ -17,35 +17,32 @@ export interface Substance {
 
 /** A piece of material in a space: sites that carry its state, and a surface that moves with them. */
 export class Body {
-  readonly spec: BodySpec;
-  readonly space: Space;
-  /** Its initial shape. */
-  readonly solid: Solid;
-  /** Set for finite elements. */
-  readonly mesh?: SolidMesh;
   /** Distances below this are rounding. */
   readonly tolerance: number;
   active: boolean;
-  sites: Sites;
   /** The sites' shape functions in this step. */
   patches: Patches = createPatches(groupSites(0, Number), 1, () => []);
   /** Whether it has left its initial configuration. */
   moved = false;
   readonly surface: Surface;
   /** For elements that convert, the body of the points that they become; and for that body, the elements. */
-  heir?: Body;
+  converted?: Body;
   origin?: Body;
   /** What has become of any material that it is given, as by cracking. */
   damage?: (substance: Substance) => Substance;
   private given: Substance;
 
-  constructor(spec: BodySpec, space: Space, substance: Substance, solid: Solid, sites: Sites, mesh?: SolidMesh) {
-    this.spec = spec;
-    this.space = space;
+  constructor(
+    readonly spec: BodySpec,
+    readonly space: Space,
+    substance: Substance,
+    /** Its initial shape. */
+    readonly solid: Solid,
+    public sites: Sites,
+    /** Set for finite elements. */
+    readonly mesh?: SolidMesh,
+  ) {
     this.given = substance;
-    this.solid = solid;
-    this.sites = sites;
-    this.mesh = mesh;
     this.active = spec.active;
     this.tolerance = toleranceOf(solid);
     this.surface = Surface.around(this);

@@ -10,9 +10,9 @@ export interface Handover {
 
 /** Undefined unless the surface lies on a body that converts. */
 export function handoverOf(from: Surface, reserve?: Surface): Handover | undefined {
-  const { heir } = from.body;
-  if (!heir) return undefined;
+  const { converted } = from.body;
+  if (!converted) return undefined;
   const { cornerCount } = reserve ?? from;
-  const to = new Surface(heir, cornerCount, (reserve ?? from).pick([]).facets).withState(from.facets.widths.state);
+  const to = new Surface(converted, cornerCount, (reserve ?? from).pick([]).facets).withState(from.facets.widths.state);
   return { from, to, reserve };
 }

@@ -7,15 +7,13 @@ const MASSES = ['consistent', 'lumped', 'lumped less consistent'] as const;
 
 /** A symmetric scalar matrix on a space's nodes, which joins those that share a patch. */
 export class NodalMatrix {
-  readonly patches: Patches;
-  private readonly assemble: (rows: number) => UpperRows;
   private assembled?: UpperRows;
 
   /** It is assembled when it is first used. */
-  constructor(patches: Patches, assemble: (rows: number) => UpperRows) {
-    this.patches = patches;
-    this.assemble = assemble;
-  }
+  constructor(
+    readonly patches: Patches,
+    private readonly assemble: (rows: number) => UpperRows,
+  ) {}
 
   /** `scales` has one factor for each unknown of a block. */
   addTo(system: SparseSystem, blockOfNode: Int32Array, scales: readonly number[]): void {

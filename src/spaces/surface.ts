@@ -1,6 +1,6 @@
 import type { HalfSpace, Point } from '../geometry/types.ts';
-import { invert } from '../math/tensor.ts';
 import { add, norm, pointAt, subtract, transform } from '../geometry/vector.ts';
+import { invert } from '../math/tensor.ts';
 import type { Archive } from './archive.ts';
 import type { Body } from './body.ts';
 import { interpolate, type Patches } from './patches.ts';
@@ -32,17 +32,14 @@ export interface Marker {
 
 /** Massless points, segments or triangles that move with a body's material (Bing et al. 2019). */
 export class Surface {
-  readonly body: Body;
-  readonly cornerCount: number;
-  facets: FacetTable;
   /** The shape functions at the corners, while these keep their places on these nodes. */
   private sampled?: { facets: FacetTable; ids: Float64Array; shapes: Patches };
 
-  constructor(body: Body, cornerCount: number, facets: FacetTable) {
-    this.body = body;
-    this.cornerCount = cornerCount;
-    this.facets = facets;
-  }
+  constructor(
+    readonly body: Body,
+    readonly cornerCount: number,
+    public facets: FacetTable,
+  ) {}
 
   /** From `cornerCount` markers for each facet, in the initial configuration. */
   static of(body: Body, cornerCount: number, markers: readonly Marker[]): Surface {

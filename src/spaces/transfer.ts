@@ -17,18 +17,14 @@ const REGULARISATION = { ofSites: 1e-12, other: 1e-7 };
  */
 export class Transfer {
   readonly matrices: NodalMatrix[];
-  private readonly bodies: readonly Body[];
-  private readonly weights: Float64Array[];
 
   /** The bodies share a space. `ghost` must be that of these bodies, with `ghostWeights` in the units of `weights`. */
   constructor(
-    bodies: readonly Body[],
-    weights: Float64Array[],
+    private readonly bodies: readonly Body[],
+    private readonly weights: Float64Array[],
     ghost: Ghost | undefined,
     ghostWeights: (ghost: Ghost) => number[],
   ) {
-    this.bodies = bodies;
-    this.weights = weights;
     this.matrices = bodies.map(({ patches }, i) => massMatrix(patches, weights[i]));
     for (const part of [ghost, ghost?.spray])
       if (part) this.matrices.push(massMatrix(part.patches, ghostWeights(part)));

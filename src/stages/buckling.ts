@@ -4,10 +4,10 @@ import { InputError } from '../errors.ts';
 import type { Mode, Pencil } from '../linear/pencil.ts';
 import { addTo, largestMagnitude } from '../math/arrays.ts';
 import { FollowerPressure } from '../physics/conditions/surface-load.ts';
+import { meanStress } from '../physics/solid/site-material.ts';
 import { formulasOf } from '../problem/conditions.ts';
 import type { StageSpec } from '../problem/types.ts';
 import type { Body } from '../spaces/body.ts';
-import { meanStress } from '../terms/solid/site-material.ts';
 import { isLoad, Linearisation, MODE_KEYS, MOST_RESTARTS, readModes, totalStress } from './linearisation.ts';
 
 /** In cells: a motion so small that the stress is linear in it. */

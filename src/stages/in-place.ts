@@ -1,7 +1,7 @@
 import type { Solver } from '../analysis/solver.ts';
 import type { Model } from '../model/model.ts';
 import type { StageSpec } from '../problem/types.ts';
-import { MeshSpace } from '../spaces/fem/mesh-space.ts';
+import { MeshSpace } from '../spaces/mesh/mesh-space.ts';
 import { interpolate } from '../spaces/patches.ts';
 import { DATUM, STRIDE, type Surface } from '../spaces/surface.ts';
 import type { Solution } from '../terms/term.ts';

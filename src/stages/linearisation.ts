@@ -4,9 +4,9 @@ import type { Progress, StepResult } from '../analysis/progress.ts';
 import { percent, stepOf, type Solver } from '../analysis/solver.ts';
 import { ConvergenceError, InputError } from '../errors.ts';
 import { ROLE, type Mode, type Pencil } from '../linear/pencil.ts';
+import { componentsOf } from '../model/timing.ts';
 import type { Entry } from '../problem/entry.ts';
 import { newVariables } from '../problem/expression.ts';
-import { componentsOf } from '../model/timing.ts';
 import { valueSchema } from '../problem/schema-geometry.ts';
 import { may, type StageInput } from '../problem/schema.ts';
 import type { ConditionSpec, StageSpec } from '../problem/types.ts';
@@ -44,17 +44,16 @@ export class Linearisation {
   readonly step: Step;
   readonly start: Start;
   readonly count: number;
-  private readonly solver: Solver;
-  private readonly stage: StageSpec;
 
-  constructor(solver: Solver, stage: StageSpec) {
+  constructor(
+    private readonly solver: Solver,
+    private readonly stage: StageSpec,
+  ) {
     const fluid = solver.model.activeBodies().find(({ isFluid }) => isFluid);
     if (fluid) {
       const reason = `a ${stage.type} stage needs solids, and "${fluid.spec.name}" is a fluid`;
       throw new InputError(reason, 'Deactivate it, or give it an elastic material in this stage.', stage.place);
     }
-    this.solver = solver;
-    this.stage = stage;
     this.count = stage.regime.linearised?.modes ?? 0;
     this.equations = solver.prepare(stepOf(stage, 0, 0)).equations;
     // Small motions are elastic. With twice the strength, they are so even where the material has yielded.

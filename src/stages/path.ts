@@ -1,14 +1,14 @@
-import { FAILURES, stepOf, type Solver } from '../analysis/solver.ts';
 import { Progress } from '../analysis/progress.ts';
+import { FAILURES, stepOf, type Solver } from '../analysis/solver.ts';
 import type { StepProblem } from '../analysis/step-problem.ts';
 import { InputError } from '../errors.ts';
 import { largestMagnitude } from '../math/arrays.ts';
 import { namesOf } from '../model/condition.ts';
 import { componentsOf } from '../model/timing.ts';
 import type { Entry } from '../problem/entry.ts';
+import { newVariables } from '../problem/expression.ts';
 import type { StageInput } from '../problem/schema.ts';
 import type { State } from '../problem/stages.ts';
-import { newVariables } from '../problem/expression.ts';
 import type { ConditionSpec, StageSpec } from '../problem/types.ts';
 import { Continuation, dot } from '../solve/continuation.ts';
 import { Newton } from '../solve/newton.ts';
@@ -102,14 +102,12 @@ export class Path {
   readonly at: Record<'factor' | 'change' | 'ratio' | 'cuts', number>;
   /** Why the last try failed. */
   failure = '';
-  private readonly solver: Solver;
-  private readonly stage: StageSpec;
-  private readonly progress: Progress;
 
-  constructor(solver: Solver, stage: StageSpec, progress: Progress) {
-    this.solver = solver;
-    this.stage = stage;
-    this.progress = progress;
+  constructor(
+    private readonly solver: Solver,
+    private readonly stage: StageSpec,
+    private readonly progress: Progress,
+  ) {
     this.at = kept(progress, { factor: 0, change: 0, ratio: 1, cuts: 0 });
   }
 

@@ -1,5 +1,5 @@
 import type { Bound } from '../kernel/kernel.ts';
-import type { Goal, HostLaw, ProjectedModes, StrainPart, Sweep } from '../linear/types.ts';
+import type { Goal, HostIntegrand, ProjectedModes, StrainPart, Sweep } from '../linear/types.ts';
 import type { Assembly, Operand } from './term.ts';
 
 /** Generalised strains at one site, and the answer to them. Stress and tangent are weighted, and start as zeros. */
@@ -11,22 +11,20 @@ export interface Response {
 }
 
 /** A law in plain TypeScript, for the few sites of supports and joints. Returns false if no state answers to the strain. */
-export type SiteLaw = (site: number, response: Response, withTangent: boolean) => boolean;
+export type Integrand = (site: number, response: Response, withTangent: boolean) => boolean;
 
 /** A sum over sites of a pointwise law: Bᵀs and BᵀDB. All operands group the same sites in the same way. */
 export class Integral {
-  readonly operands: readonly Operand[];
   readonly strains: number;
-  private readonly parts: readonly StrainPart[];
-  private readonly modes?: ProjectedModes;
   private native?: { sweep: Sweep; generation: number };
   /** One for each site of a batch, as views of the module's rows. */
   private responses: Response[] = [];
 
-  constructor(operands: readonly Operand[], parts: readonly StrainPart[], modes?: ProjectedModes) {
-    this.operands = operands;
-    this.parts = parts;
-    this.modes = modes;
+  constructor(
+    readonly operands: readonly Operand[],
+    private readonly parts: readonly StrainPart[],
+    private readonly modes?: ProjectedModes,
+  ) {
     this.strains = Math.max(...parts.map(({ strain }) => strain)) + 1;
   }
 
@@ -42,7 +40,7 @@ export class Integral {
   }
 
   /** Integrals share their rows, so a law must not run another. */
-  assemble({ x, withTangent }: Assembly, law: SiteLaw): boolean {
+  assemble({ x, withTangent }: Assembly, law: Integrand): boolean {
     return this.visit(x, withTangent ? 'tangent' : 'residual', law);
   }
 
@@ -62,7 +60,7 @@ export class Integral {
     return this.native.sweep;
   }
 
-  private visit(x: Float64Array, goal: Goal, law: SiteLaw): boolean {
+  private visit(x: Float64Array, goal: Goal, law: Integrand): boolean {
     const { sites } = this.operands[0].patches;
     return this.sweep.run(x, goal, (first, count, rows) => {
       const responses = this.responsesIn(rows, count);
@@ -71,7 +69,7 @@ export class Integral {
     });
   }
 
-  private responsesIn({ memory, offsets }: Parameters<HostLaw>[2], count: number): Response[] {
+  private responsesIn({ memory, offsets }: Parameters<HostIntegrand>[2], count: number): Response[] {
     const { strains } = this;
     if (this.responses[0]?.strain.byteOffset !== offsets[0]) this.responses = [];
     for (let site = this.responses.length; site < count; site++) {

@@ -6,20 +6,18 @@ import type { Field } from './unknowns.ts';
 /** A scalar matrix that acts on each component of a field: the residual is M (scale x + offset). */
 export class MatrixTerm implements Term {
   readonly couplings: Operand[][];
-  /** One for each component. */
-  scales: number[];
   /** Per node and component. */
   offset?: Float64Array;
-  private readonly field: Field;
-  private readonly matrices: readonly NodalMatrix[];
   /** Room for one evaluation. */
   private readonly values: Float64Array;
   private readonly product: Float64Array;
 
-  constructor(field: Field, matrices: readonly NodalMatrix[], scales = new Array<number>(field.size).fill(1)) {
-    this.field = field;
-    this.matrices = matrices;
-    this.scales = scales;
+  constructor(
+    private readonly field: Field,
+    private readonly matrices: readonly NodalMatrix[],
+    /** One for each component. */
+    public scales: number[] = new Array<number>(field.size).fill(1),
+  ) {
     [this.values, this.product] = [0, 1].map(() => new Float64Array(field.size * field.first.length));
     this.couplings = matrices.map(({ patches }) => [{ field, patches }]);
   }

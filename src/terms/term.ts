@@ -88,7 +88,7 @@ export interface Operand {
 export type Restrain = (block: number, position: Point, direction: Point, partner?: Point) => void;
 
 /** Energy in a term that is there for the method's sake and has no place in the physics. Those of one name add up. */
-export interface Artifice {
+export interface ArtificialEnergy {
   name: string;
   cure: string;
   /** At the end of a step, and for good during it. */
@@ -124,7 +124,7 @@ export interface Term {
   /** The energy that its damping takes in a step. */
   dissipation?(solution: Solution): number;
   /** Asked once all terms have committed, before anything moves. */
-  artifice?(solution: Solution): Artifice | undefined;
+  artificialEnergy?(solution: Solution): ArtificialEnergy | undefined;
   /** In a `linearised` regime, these add to the matrix its mass, and the stiffness of a total stress at the sites. */
   addMass?(assembly: Assembly): void;
   addGeometric?(assembly: Assembly, stressOf: (body: Body) => Float64Array): void;

@@ -4,16 +4,16 @@ import type { Space } from '../spaces/space.ts';
 
 /** One quantity on some nodes of a space. */
 export class Field {
-  readonly system: SparseSystem;
-  /** Unknowns per node. */
-  readonly size: number;
   /** Per node: its block and its first unknown, or -1 where the field does not reach. */
   readonly blocks: Int32Array;
   readonly first: Int32Array;
 
-  constructor(system: SparseSystem, size: number, nodeCount: number) {
-    this.system = system;
-    this.size = size;
+  constructor(
+    readonly system: SparseSystem,
+    /** Unknowns per node. */
+    readonly size: number,
+    nodeCount: number,
+  ) {
     this.blocks = new Int32Array(nodeCount).fill(-1);
     this.first = new Int32Array(nodeCount).fill(-1);
   }
@@ -50,7 +50,6 @@ export interface FieldKind {
 
 /** Numbers the unknowns of one step, field after field. */
 export class Unknowns {
-  readonly system: SparseSystem;
   count = 0;
   /** Per block, as a sparse pattern wants them. */
   readonly sizes: number[] = [];
@@ -63,9 +62,7 @@ export class Unknowns {
   private readonly waiting: { field: Field; kind: FieldKind }[] = [];
   private readonly named = new Map<Space, Map<string, Field>>();
 
-  constructor(system: SparseSystem) {
-    this.system = system;
-  }
+  constructor(readonly system: SparseSystem) {}
 
   /** A field on the nodes that some bodies use. `name` lets other terms find it. */
   addField(space: Space, name: string, bodies: readonly { patches: Patches }[], kind: FieldKind): Field {

@@ -186,7 +186,7 @@ test.each(['small', 'finite'])(
   async (strain) => {
     const loads = staged({ ...rollers(), end: { where: { x: 2 }, displacement: { x: 0.04 } } }, { steps: 2 });
     expect(
-      await tangentError(['SolidTerm'], converting('quad4', BRITTLE, 'plane-strain', ELASTIC), loads, {
+      await tangentError(['InternalForces'], converting('quad4', BRITTLE, 'plane-strain', ELASTIC), loads, {
         strain,
       }),
     ).toBeLessThan(1e-5);

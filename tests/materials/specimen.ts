@@ -6,10 +6,10 @@ import { loadBackend } from '../../src/linear/backend.ts';
 import type { Material, Profile, State, StrainMeasure } from '../../src/materials/material.ts';
 import { createMaterial } from '../../src/materials/models.ts';
 import { multiply } from '../../src/math/tensor.ts';
+import { Kinematics } from '../../src/physics/solid/kinematics.ts';
+import { materialSite } from '../../src/physics/solid/site-material.ts';
 import { newVariables, Scope } from '../../src/problem/expression.ts';
 import type { Expression, MaterialSpec, Variables } from '../../src/problem/types.ts';
-import { Kinematics } from '../../src/terms/solid/kinematics.ts';
-import { materialSite } from '../../src/terms/solid/site-material.ts';
 
 export type Keys = { model: string } & Record<string, string | number>;
 export const MEASURES: StrainMeasure[] = ['small', 'finite'];

@@ -1,7 +1,7 @@
 import { ELEMENTS } from '../../src/geometry/mesh/elements.ts';
 import { structuredMesh } from '../../src/geometry/mesh/structured.ts';
 import type { Dimension, Point } from '../../src/geometry/types.ts';
-import { BASES } from '../../src/spaces/mpm/bases.ts';
+import { BASES } from '../../src/spaces/grid/bases.ts';
 import { merge, type Draft } from './run.ts';
 
 type Element = keyof typeof ELEMENTS;

@@ -123,7 +123,6 @@ interface Shore {
 export class PointRecovery implements Recovery {
   places = new Float64Array(0);
   nearest = new Int32Array(0);
-  private readonly body: Body;
   private readonly tree: FacetTree;
   private readonly shores = new Map<number, Shore>();
   /** The points as they were when it was last renewed. */
@@ -132,8 +131,7 @@ export class PointRecovery implements Recovery {
     initialEdges: new Float64Array(0),
   };
 
-  constructor(body: Body) {
-    this.body = body;
+  constructor(private readonly body: Body) {
     this.tree = new FacetTree(body.solid.facets);
   }
 

@@ -6,11 +6,11 @@ import { abs, ONE, select, ZERO } from '../../kernel/scalar.ts';
 import { I, Tensor } from '../../kernel/tensor.ts';
 import { stateSize } from '../../materials/material.ts';
 import { gatherRows, lookUp } from '../../math/arrays.ts';
+import { MaterialKernel, tensorOf, type MaterialSite } from '../../physics/solid/site-material.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Frame } from '../../spaces/frame.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { rowsWhere } from '../../spaces/table.ts';
-import { MaterialKernel, tensorOf, type MaterialSite } from '../../terms/solid/site-material.ts';
 import { ElementRecovery, elementsAround } from './elements.ts';
 import { applyFit, fitAround, PointRecovery } from './points.ts';
 

@@ -1,7 +1,7 @@
 import { pointAt } from '../../geometry/vector.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { Background } from '../../spaces/mpm/background.ts';
-import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import type { Background } from '../../spaces/grid/background.ts';
+import { GridSpace } from '../../spaces/grid/grid-space.ts';
 import { shareOf, someFacesOf, strainOf } from './faces.ts';
 import { meanOver, ofEachBody, type Scene } from './scene.ts';
 

@@ -34,13 +34,10 @@ const NOW_AND_THEN: Checks = {
 
 /** Warns of the known limits that a run meets. A check that has warned looks no more. */
 export class Diagnostics {
-  private readonly model: Model;
   private told: Snapshot = {};
   private memory: Snapshot = {};
 
-  constructor(model: Model) {
-    this.model = model;
-  }
+  constructor(private readonly model: Model) {}
 
   enter(stage: StageSpec): void {
     this.memory = {};

@@ -3,7 +3,7 @@ import { sumOf, weighRows } from '../../math/arrays.ts';
 import { Spectrum } from '../../math/eigen.ts';
 import { invert, multiply } from '../../math/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
-import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import { GridSpace } from '../../spaces/grid/grid-space.ts';
 import { INITIAL } from '../../spaces/surface.ts';
 import { shareOf, someFacesOf, strainOf } from './faces.ts';
 import {

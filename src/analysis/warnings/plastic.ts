@@ -1,5 +1,5 @@
+import { dilates } from '../../physics/solid/site-material.ts';
 import type { Body } from '../../spaces/body.ts';
-import { dilates } from '../../terms/solid/site-material.ts';
 import {
   DEGREE,
   invariantsAt,

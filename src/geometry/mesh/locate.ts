@@ -27,11 +27,9 @@ export function localIn(mesh: MeshElements, element: number, point: Point): Poin
 
 /** Finds the element that holds a point. */
 export class MeshLocator {
-  private readonly mesh: MeshElements;
   private readonly bins: ElementBins;
 
-  constructor(mesh: MeshElements) {
-    this.mesh = mesh;
+  constructor(private readonly mesh: MeshElements) {
     this.bins = new ElementBins(mesh);
   }
 

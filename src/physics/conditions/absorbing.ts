@@ -45,8 +45,6 @@ const INCOMPRESSIBLE = 1e4;
 
 class Dashpots implements Term {
   readonly couplings: (readonly Operand[])[];
-  private readonly condition: Condition;
-  private readonly region: Surface;
   private readonly field: Field;
   private readonly surface: SurfaceSites;
   private readonly integral: Integral;
@@ -55,11 +53,13 @@ class Dashpots implements Term {
   private known: Float64Array = new Float64Array(0);
   private rate = 0;
 
-  constructor(condition: Condition, { unknowns, problem: { water } }: Setting, region: Surface) {
+  constructor(
+    private readonly condition: Condition,
+    { unknowns, problem: { water } }: Setting,
+    private readonly region: Surface,
+  ) {
     const { body } = region;
     const { sites } = body;
-    this.condition = condition;
-    this.region = region;
     this.field = unknowns.displacement(body.space);
     this.surface = surfaceSites(region);
     this.integral = new Integral([{ field: this.field, patches: this.surface.patches }], valueParts(this.field.size));

@@ -22,15 +22,12 @@ export interface LoadedSites {
 export class DeadLoad implements Term {
   readonly couplings = [];
   protected forces: Float64Array = new Float64Array(0);
-  private readonly condition: Condition;
-  private readonly field: Field;
-  private readonly loaded: LoadedSites;
 
-  constructor(condition: Condition, field: Field, loaded: LoadedSites) {
-    this.condition = condition;
-    this.field = field;
-    this.loaded = loaded;
-  }
+  constructor(
+    private readonly condition: Condition,
+    private readonly field: Field,
+    private readonly loaded: LoadedSites,
+  ) {}
 
   begin(step: Step, start: Start): void {
     const { field, loaded } = this;

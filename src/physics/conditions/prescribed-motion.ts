@@ -18,16 +18,14 @@ export interface MovingSpot extends Spot {
 /** The directions that a support holds, and how far it moves along them in a step. */
 export class PrescribedMotion {
   readonly directions: number[];
-  private readonly timing: Timing;
-  private readonly frame: Frame;
-  private readonly massless: boolean;
 
   /** What is `massless` has no inertia to integrate, and follows an acceleration exactly. */
-  constructor(timing: Timing, frame: Frame, massless = false) {
-    this.massless = massless;
+  constructor(
+    private readonly timing: Timing,
+    private readonly frame: Frame,
+    private readonly massless: boolean = false,
+  ) {
     const { quantity } = timing.spec;
-    this.timing = timing;
-    this.frame = frame;
     const given = componentsOf(timing.spec).flatMap((expression, direction) => (expression ? [direction] : []));
     this.directions =
       quantity.kind === 'tie'

@@ -1,6 +1,6 @@
 import { add, norm, pointAt } from '../../geometry/vector.ts';
 import type { Setting } from '../../model/condition.ts';
-import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import { GridSpace } from '../../spaces/grid/grid-space.ts';
 import { CHART, Surface, type Marker } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import type { Term } from '../../terms/term.ts';

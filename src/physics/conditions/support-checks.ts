@@ -22,12 +22,9 @@ const TURNED = { share: 0.2, degrees: 5 };
 
 /** Warns of supports that do not do what they were meant to. */
 export class SupportChecks implements Component {
-  private readonly model: Model;
   private readonly told = new Set<string>();
 
-  constructor(model: Model) {
-    this.model = model;
-  }
+  constructor(private readonly model: Model) {}
 
   enter(stage: StageSpec): void {
     for (const { spec, timing, regions } of supportsInForce(this.model)) {

@@ -8,7 +8,7 @@ import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import { Integral, valueParts } from '../../terms/integral.ts';
 import type { Resultant } from '../../terms/resultant.ts';
-import type { Artifice, Assembly, Operand, Restrain, Solution, Start, Step, Term } from '../../terms/term.ts';
+import type { ArtificialEnergy, Assembly, Operand, Restrain, Solution, Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
 import { NORMAL_DIRECTION, type PrescribedMotion } from './prescribed-motion.ts';
 import { CAUGHT, GAP, ownDirections, SPEED, STATE_WIDTH, TRACTION, type Wall } from './support-state.ts';
@@ -53,10 +53,6 @@ export class SupportTerm implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly sites: SurfaceSite[];
   nonlinear = false;
-  private readonly holder: Holder;
-  private readonly field: Field;
-  private readonly region: Surface;
-  private readonly rows: number[];
   private readonly integral: Integral;
   private readonly nodes: number[];
   private holds: Hold[][] = [];
@@ -64,12 +60,13 @@ export class SupportTerm implements Term {
   private turnsTooFar = false;
 
   /** `rows` are the facets of the region that take part. */
-  constructor(holder: Holder, field: Field, region: Surface, rows: number[]) {
+  constructor(
+    private readonly holder: Holder,
+    private readonly field: Field,
+    private readonly region: Surface,
+    private readonly rows: number[],
+  ) {
     const { sites, patches } = surfaceSites(region.pick(rows));
-    this.holder = holder;
-    this.field = field;
-    this.region = region;
-    this.rows = rows;
     this.sites = sites;
     const tied = holder.tie ? [{ field: holder.tie, patches: constantPatches(patches, () => 0) }] : [];
     this.integral = new Integral(
@@ -211,7 +208,7 @@ export class SupportTerm implements Term {
     });
   }
 
-  artifice(): Artifice {
+  artificialEnergy(): ArtificialEnergy {
     const { state } = this.region.facets;
     let held = 0;
     for (const { site, row, direction } of this.holds.flat())

@@ -26,22 +26,19 @@ type Cover = (region: Surface, row: number, point: Point) => boolean;
 
 /** The common motion of a tied surface. A support on any part of the surface prescribes it, and takes its reaction. */
 export class Tie {
-  readonly support: Support;
-  readonly axis: number;
   /** A support whose motion the tie did not follow in the last step. */
   overruled?: Support;
-  private readonly pick: (body: Body) => Surface | undefined;
   private readonly covered = new Map<Body, Cover>();
   private readonly drivers: Driver[] = [];
   /** With which it was last driven. */
   private force = 0;
   private speed = 0;
 
-  constructor(support: Support, axis: number, pick: Tie['pick']) {
-    this.support = support;
-    this.axis = axis;
-    this.pick = pick;
-  }
+  constructor(
+    readonly support: Support,
+    readonly axis: number,
+    private readonly pick: (body: Body) => Surface | undefined,
+  ) {}
 
   /** Before anything has moved. The supports are in the order of their definitions. */
   findDrivers(supports: readonly Support[]): void {

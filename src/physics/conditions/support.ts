@@ -94,7 +94,7 @@ export class Support extends Condition {
       const { body, cornerCount, facets } = region;
       const isFacets = cornerCount === body.space.frame.dimension;
       // The points of a whole body are too many to look for, and those of converting elements pass their state on.
-      if (!isFacets && (!this.spec.where || body.heir)) continue;
+      if (!isFacets && (!this.spec.where || body.converted)) continue;
       const atPoints = isFacets ? [] : later.map((other) => other.holdsOfPoints(body));
       for (let row = 0; row < region.count; row++) {
         const centre = region.centre(row, INITIAL);
@@ -160,7 +160,7 @@ export class Support extends Condition {
   }
 
   protected override handoverOf(region: Surface): Handover | undefined {
-    const isNodes = region.body.heir && region.cornerCount === 1 && region.facets.parent[0] >= 0;
+    const isNodes = region.body.converted && region.cornerCount === 1 && region.facets.parent[0] >= 0;
     return handoverOf(region, isNodes ? this.pick(region.body) : undefined);
   }
 

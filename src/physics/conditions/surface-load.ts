@@ -12,9 +12,9 @@ import { positionAfter, surfaceSites, type SurfaceSite, type SurfaceSites } from
 import type { Surface } from '../../spaces/surface.ts';
 import { rowsWhere } from '../../spaces/table.ts';
 import { Integral, valueParts } from '../../terms/integral.ts';
-import { gradientOf, gradientParts } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { gradientOf, gradientParts } from '../solid/kinematics.ts';
 import { DeadLoad } from './dead-load.ts';
 import { InitialLoad, initialTraction, startOf, type Load } from './initial-load.ts';
 import { NORMAL_DIRECTION } from './prescribed-motion.ts';
@@ -133,27 +133,21 @@ export class FollowerPressure implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly unsymmetric = true;
   readonly nonlinear = true;
-  private readonly condition: Condition;
-  private readonly region: Surface;
   private readonly sites: SurfaceSite[];
   private readonly forces: Float64Array;
   private readonly moves: Float64Array;
   private bound!: Bound;
   private readonly integral: Integral;
-  private readonly from?: StartingTraction;
   /** The pressures that it ramps from. */
   private starts: number[] = [];
 
   constructor(
-    condition: Condition,
+    private readonly condition: Condition,
     field: Field,
-    region: Surface,
+    private readonly region: Surface,
     { sites, patches }: SurfaceSites,
-    from?: StartingTraction,
+    private readonly from?: StartingTraction,
   ) {
-    this.from = from;
-    this.condition = condition;
-    this.region = region;
     this.sites = sites;
     [this.forces, this.moves] = [0, 1].map(() => new Float64Array(3 * sites.length));
     const parts = gradientParts(region.body.space.frame);

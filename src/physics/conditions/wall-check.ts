@@ -10,15 +10,13 @@ import { centreOf, type Wall } from './support-state.ts';
 /** A wall only acts on the facets near it. This keeps the others from passing through. */
 export class WallCheck implements Term {
   readonly couplings = [];
-  private readonly wall: Wall;
-  private readonly field: Field;
-  private readonly region: Surface;
   private readonly far: number[];
 
-  constructor(wall: Wall, field: Field, region: Surface) {
-    this.wall = wall;
-    this.field = field;
-    this.region = region;
+  constructor(
+    private readonly wall: Wall,
+    private readonly field: Field,
+    private readonly region: Surface,
+  ) {
     this.far = rowsWhere(region.count, (facet) => !wall.isNear(region, facet));
   }
 

@@ -47,9 +47,6 @@ export abstract class ContactTerm implements Term {
   nonlinear = true;
   kinked = true;
   unsymmetric = false;
-  protected readonly ledger: ContactInterface;
-  protected readonly skin: Skin;
-  protected readonly unknowns: Unknowns;
   protected readonly law: ContactLaw;
   protected readonly state: FacetState;
   protected groups: Pairs[] = [];
@@ -60,10 +57,11 @@ export abstract class ContactTerm implements Term {
   /** The share of each site's recess that outlasts the step. */
   private kept = 1;
 
-  constructor(ledger: ContactInterface, skin: Skin, unknowns: Unknowns) {
-    this.ledger = ledger;
-    this.skin = skin;
-    this.unknowns = unknowns;
+  constructor(
+    protected readonly ledger: ContactInterface,
+    protected readonly skin: Skin,
+    protected readonly unknowns: Unknowns,
+  ) {
     this.law = new ContactLaw(ledger.friction);
     this.state = ledger.stateOf(skin.body);
   }

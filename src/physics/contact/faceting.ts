@@ -15,12 +15,10 @@ const SMOOTH = Math.cos((25 * Math.PI) / 180);
 /** The curved surface that the flat facets of a mesh stand for. */
 class Rounding {
   readonly tree: FacetTree;
-  private readonly facets: Facets;
   private readonly around = new Map<string, Point[][]>();
   private readonly bows: number[][] = [];
 
-  constructor(facets: Facets) {
-    this.facets = facets;
+  constructor(private readonly facets: Facets) {
     this.tree = new FacetTree(facets);
     for (let facet = 0; facet < facetCount(facets); facet++) {
       const corners = cornersOf(facets, facet);

@@ -25,20 +25,19 @@ export class Contact implements Component, ContactInterface {
   readonly friction: number;
   fresh = true;
   overlap = 0;
-  private readonly model: Model;
-  private readonly spec: InteractionSpec;
-  private readonly all: readonly InteractionSpec[];
   private readonly rigid?: Rigid;
   private readonly resultant = new Resultant();
   private readonly itself: boolean;
   private heat = 0;
   private justPressed = false;
 
-  constructor(model: Model, spec: InteractionSpec, all: readonly InteractionSpec[], rigids: readonly Rigid[]) {
+  constructor(
+    private readonly model: Model,
+    private readonly spec: InteractionSpec,
+    private readonly all: readonly InteractionSpec[],
+    rigids: readonly Rigid[],
+  ) {
     this.name = `contact ${spec.name}`;
-    this.model = model;
-    this.spec = spec;
-    this.all = all;
     this.friction = spec.friction;
     this.itself = spec.bodies[0] === spec.bodies[1];
     this.rigid = rigids.find(({ body }) => spec.bodies.includes(body.spec.name));

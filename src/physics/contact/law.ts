@@ -29,14 +29,11 @@ export class ContactLaw {
   /** The derivatives of the whole traction, indexed `3 * component + input`. */
   readonly byMotion = new Float64Array(9);
   readonly byNormal = new Float64Array(9);
-  private readonly friction: number;
   /** The traction if the site stuck, and the direction of sliding friction, which is zero if it does. */
   private readonly stuck = new Float64Array(3);
   private readonly along = new Float64Array(3);
 
-  constructor(friction: number) {
-    this.friction = friction;
-  }
+  constructor(private readonly friction: number) {}
 
   /** Returns whether there is a force or a stiffness. If `glued`, the two neither part nor slide. */
   evaluate(touch: Touch, glued: boolean, withTangent: boolean): boolean {

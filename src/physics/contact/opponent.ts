@@ -30,12 +30,9 @@ export function gapOf({ site, position, normal }: Match): number {
 
 /** The bodies on one side of a contact, as one surface. */
 export class Skins {
-  readonly skins: readonly Skin[];
   private searchable?: Outside;
 
-  constructor(skins: readonly Skin[]) {
-    this.skins = skins;
-  }
+  constructor(readonly skins: readonly Skin[]) {}
 
   get bodies(): Body[] {
     return this.skins.map(({ body }) => body);

@@ -12,14 +12,11 @@ import { blend, bulge } from './smoothing.ts';
 
 /** A rigid motion from the initial configuration. */
 export class Pose {
-  /** Where the three axes point, and where the origin lies. */
-  readonly axes: readonly Point[];
-  readonly origin: Point;
-
-  constructor(axes: readonly Point[] = AXES, origin: Point = [0, 0, 0]) {
-    this.axes = axes;
-    this.origin = origin;
-  }
+  constructor(
+    /** Where the three axes point, and where the origin lies. */
+    readonly axes: readonly Point[] = AXES,
+    readonly origin: Point = [0, 0, 0],
+  ) {}
 
   direction(initial: Point): Point {
     return blend(this.axes, initial);
@@ -56,9 +53,6 @@ export class Pose {
 
 /** A shape with no mass, and where it has got to. */
 export class RigidBody {
-  readonly spec: BodySpec;
-  /** In the initial configuration. */
-  readonly solid: Solid;
   readonly outside: Outside;
   readonly ridges: readonly RidgePoint[];
   readonly centroid: Point;
@@ -76,9 +70,12 @@ export class RigidBody {
   speed: Point = [0, 0, 0];
 
   /** `cell` is the size of the smallest cell or element that it may touch. */
-  constructor(spec: BodySpec, solid: Solid, cell: number) {
-    this.spec = spec;
-    this.solid = solid;
+  constructor(
+    readonly spec: BodySpec,
+    /** In the initial configuration. */
+    readonly solid: Solid,
+    cell: number,
+  ) {
     this.outside = new Outside(solid.facets);
     this.ridges = ridgesOf(solid.facets, cell / 2, toleranceOf(solid));
     this.centroid = centroidOf(solid);

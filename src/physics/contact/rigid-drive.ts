@@ -27,8 +27,6 @@ export interface Obstruction {
 /** Moves a rigid body in one step. Its translation is an unknown, fixed where a condition says so; its turning is given. */
 export class RigidDrive implements Term {
   readonly couplings;
-  readonly body: RigidBody;
-  readonly field: Field;
   readonly obstructions: Obstruction[] = [];
   /** What its contacts do to it. */
   readonly contact = new Resultant();
@@ -36,8 +34,6 @@ export class RigidDrive implements Term {
   turned: Pose;
   /** What balances the initial stress of the bodies that it touches. Its forces ramp from that. */
   initialForce: Point = [0, 0, 0];
-  private readonly frame: Frame;
-  private readonly conditions: readonly Condition[];
   private readonly loads: Condition[];
   private readonly rotations: Condition[];
   /** Per axis, the last condition that prescribes it. */
@@ -47,13 +43,14 @@ export class RigidDrive implements Term {
   private approached: Point = [0, 0, 0];
 
   /** `conditions` are those in force that name the body. */
-  constructor(body: RigidBody, field: Field, conditions: readonly Condition[], frame: Frame) {
+  constructor(
+    readonly body: RigidBody,
+    readonly field: Field,
+    private readonly conditions: readonly Condition[],
+    private readonly frame: Frame,
+  ) {
     const ofKind = (...kinds: string[]): Condition[] =>
       conditions.filter(({ spec }) => kinds.includes(spec.quantity.kind));
-    this.body = body;
-    this.field = field;
-    this.frame = frame;
-    this.conditions = conditions;
     this.turned = body.pose;
     this.loads = ofKind('force');
     this.rotations = ofKind('rotation');

@@ -27,15 +27,14 @@ const FINEST = 1 / 100;
 /** One rigid body in a model. */
 export class Rigid implements Component {
   readonly name: string;
-  readonly body: RigidBody;
   /** That of the present equations, while it is active. */
   drive?: RigidDrive;
-  private readonly model: Model;
 
-  private constructor(model: Model, body: RigidBody) {
+  private constructor(
+    private readonly model: Model,
+    readonly body: RigidBody,
+  ) {
     this.name = `rigid ${body.spec.name}`;
-    this.model = model;
-    this.body = body;
   }
 
   static async create(model: Model, spec: BodySpec): Promise<Rigid> {

@@ -1,6 +1,6 @@
 import { faceNodes, type MeshFace } from '../../geometry/mesh/boundary.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
+import type { MeshSpace } from '../../spaces/mesh/mesh-space.ts';
 
 export interface BodyElement {
   body: Body;

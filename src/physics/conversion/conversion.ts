@@ -6,17 +6,17 @@ import { valueSchema as value } from '../../problem/schema-geometry.ts';
 import { may } from '../../problem/schema.ts';
 import type { Archive } from '../../spaces/archive.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
-import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import { GridSpace } from '../../spaces/grid/grid-space.ts';
+import type { MeshSpace } from '../../spaces/mesh/mesh-space.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { Surface } from '../../spaces/surface.ts';
 import { pickRows, rowsWhere } from '../../spaces/table.ts';
-import { pressureName } from '../../terms/solid/mixed.ts';
-import { initialiseMaterial } from '../../terms/solid/site-material.ts';
 import type { Solution, Step, Term } from '../../terms/term.ts';
 import { shareOut } from '../conditions/support.ts';
 import { finerSide, Joint } from '../joints/joint.ts';
 import { RATES } from '../solid/inertia.ts';
+import { pressureName } from '../solid/mixed.ts';
+import { initialiseMaterial } from '../solid/site-material.ts';
 import { PORE_PRESSURE } from '../water/porosity.ts';
 import { Adjacency } from './adjacency.ts';
 import { checkConversion, elementsToConvert } from './criteria.ts';
@@ -49,7 +49,7 @@ export const conversion = physics(KEYS, {
     spec.convert = { criterion, limit: limits.get(criterion).positive() };
   },
   create(model) {
-    const space = model.bodies.find(({ heir }) => heir)?.space;
+    const space = model.bodies.find(({ converted }) => converted)?.space;
     return space ? [new Conversion(model, space as MeshSpace)] : [];
   },
 });
@@ -60,27 +60,27 @@ export class Conversion implements Component {
   unsettled = false;
   private readonly model: Model;
   private readonly adjacency: Adjacency;
-  private readonly converting: { body: Body; heir: Body; joints: Joint[] }[];
+  private readonly converting: { body: Body; converted: Body; joints: Joint[] }[];
 
   constructor(model: Model, space: MeshSpace) {
     const meshed = model.bodies.filter((body) => body.space === space);
     this.model = model;
     this.adjacency = new Adjacency(space, meshed);
     this.converting = meshed.flatMap((body, i) => {
-      const { heir } = body;
-      if (!heir) return [];
+      const { converted } = body;
+      if (!converted) return [];
       checkConversion(model, body.spec);
-      model.handovers.push({ from: body.surface, to: heir.surface });
+      model.handovers.push({ from: body.surface, to: converted.surface });
       const joints = meshed.map((partner, j) => {
-        const surface = Surface.of(heir, space.frame.dimension, []).withState(1);
+        const surface = Surface.of(converted, space.frame.dimension, []).withState(1);
         return new Joint(`conversion ${i} ${j}`, [surface], partner, 0);
       });
-      return [{ body, heir, joints }];
+      return [{ body, converted, joints }];
     });
   }
 
   terms(setting: Setting): Term[] {
-    const cracked = this.converting.some(({ heir }) => cracks(heir) && setting.bodies.includes(heir));
+    const cracked = this.converting.some(({ converted }) => cracks(converted) && setting.bodies.includes(converted));
     return [{ couplings: [], kinked: cracked }, ...this.joints().flatMap((joint) => joint.terms(setting))];
   }
 
@@ -95,12 +95,16 @@ export class Conversion implements Component {
   afterStep({ step }: Solution): boolean {
     const { space } = this.adjacency;
     const batches = (step.stage.regime.undone ? [] : this.converting)
-      .map(({ body, heir }) => ({ body, heir, elements: body.active ? elementsToConvert(body, space, step) : [] }))
+      .map(({ body, converted }) => ({
+        body,
+        converted,
+        elements: body.active ? elementsToConvert(body, space, step) : [],
+      }))
       .filter(({ elements }) => elements.length > 0);
-    this.unsettled = batches.some(({ heir }) => cracks(heir));
+    this.unsettled = batches.some(({ converted }) => cracks(converted));
     if (batches.length === 0) return false;
-    for (const { body, heir, elements } of batches) this.convert(body, heir, elements, step);
-    for (const { body, heir, joints } of this.converting) this.rebond(body, heir, joints);
+    for (const { body, converted, elements } of batches) this.convert(body, converted, elements, step);
+    for (const { body, converted, joints } of this.converting) this.rebond(body, converted, joints);
     shareOut(this.model);
     return true;
   }
@@ -114,27 +118,27 @@ export class Conversion implements Component {
     return this.converting.flatMap(({ joints }) => joints);
   }
 
-  private convert(body: Body, heir: Body, elements: readonly number[], step: Step): void {
+  private convert(body: Body, converted: Body, elements: readonly number[], step: Step): void {
     const { model, adjacency } = this;
-    const { space } = heir;
+    const { space } = converted;
     const gone = new Set(elements);
-    const fresh = pointsOfElements(body, adjacency.space, heir, elements);
+    const fresh = pointsOfElements(body, adjacency.space, converted, elements);
     if (space instanceof GridSpace) space.domain?.prepare?.(fresh, space.frame.dimension);
-    if (cracks(heir)) crack(heir, fresh, step);
-    heir.sites = joinTables(heir.sites, fresh);
-    heir.moved = body.moved;
+    if (cracks(converted)) crack(converted, fresh, step);
+    converted.sites = joinTables(converted.sites, fresh);
+    converted.moved = body.moved;
     body.sites = pickRows(
       body.sites,
       rowsWhere(body.sites.count, (site) => !gone.has(body.sites.host[site])),
     );
     // The nodes take these from the points again, the new ones among them.
-    for (const name of [...RATES, PORE_PRESSURE, pressureName(heir)]) space.memory.forget(name);
+    for (const name of [...RATES, PORE_PRESSURE, pressureName(converted)]) space.memory.forget(name);
     for (const handover of [...model.handovers, ...model.conditions.flatMap(({ handovers }) => handovers)])
       if (handover.from.body === body) handOver(handover, gone, adjacency);
   }
 
   /** Lays the faces between a body's points and all remaining elements anew. They close the surface of the points. */
-  private rebond(body: Body, heir: Body, joints: readonly Joint[]): void {
+  private rebond(body: Body, converted: Body, joints: readonly Joint[]): void {
     const { adjacency } = this;
     const own = body.remainingElements();
     const faces = rowsWhere(own.length, (element) => !own[element]).flatMap((element) =>
@@ -144,14 +148,16 @@ export class Conversion implements Component {
       const { partner } = joint;
       const remaining = partner.remainingElements();
       const shared = faces.filter((face) => face.body === partner && remaining[face.element]);
-      const surface = facesOnPoints(partner, shared, adjacency.space, heir);
+      const surface = facesOnPoints(partner, shared, adjacency.space, converted);
       joint.surfaces[0].facets = surface.facets;
       // An open crack has no stiffness to hold the elements to its own shape, as long as it leads.
-      joint.leader = cracks(heir) ? 0 : finerSide(surface, partner);
+      joint.leader = cracks(converted) ? 0 : finerSide(surface, partner);
       if (partner !== body) continue;
-      const outer = heir.surface.pick(rowsWhere(heir.surface.count, (row) => heir.surface.facets.parent[row] >= 0));
+      const outer = converted.surface.pick(
+        rowsWhere(converted.surface.count, (row) => converted.surface.facets.parent[row] >= 0),
+      );
       const inner = surface.pick(rowsWhere(surface.count, () => true)).withState(outer.facets.widths.state);
-      heir.surface.facets = joinTables(outer.facets, inner.facets);
+      converted.surface.facets = joinTables(outer.facets, inner.facets);
     }
   }
 }
@@ -161,9 +167,9 @@ function cracks({ spec }: Body): boolean {
 }
 
 /** Gives new points the cracked material's state at the strain that they have. */
-function crack(heir: Body, fresh: Sites, step: Step): void {
-  const { sites } = heir;
-  heir.sites = fresh;
-  initialiseMaterial(heir, step.duration);
-  heir.sites = sites;
+function crack(converted: Body, fresh: Sites, step: Step): void {
+  const { sites } = converted;
+  converted.sites = fresh;
+  initialiseMaterial(converted, step.duration);
+  converted.sites = sites;
 }

@@ -3,8 +3,8 @@ import type { Point } from '../../geometry/types.ts';
 import { distance, norm, pointAt, transform } from '../../geometry/vector.ts';
 import { determinant, invert } from '../../math/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
 import { visitMap } from '../../spaces/mapping.ts';
+import type { MeshSpace } from '../../spaces/mesh/mesh-space.ts';
 import { groupSites, interpolate, sitesOfPatch, type Patches } from '../../spaces/patches.ts';
 import type { Sites } from '../../spaces/sites.ts';
 import { pickRows } from '../../spaces/table.ts';
@@ -24,10 +24,10 @@ interface Share {
  * The material points that stand for some elements (Lian 2012). Each has the state of the nearest integration point,
  * and those of one element have its volume, mass and momentum.
  */
-export function pointsOfElements(body: Body, space: MeshSpace, heir: Body, elements: readonly number[]): Sites {
+export function pointsOfElements(body: Body, space: MeshSpace, converted: Body, elements: readonly number[]): Sites {
   const { sites } = body;
   const { frame } = space;
-  const shares = sharesOf(body, space, heir, elements);
+  const shares = sharesOf(body, space, converted, elements);
   const sources = groupSites(sites.count, (site) => sites.host[site]);
   const sourcesOf = new Map(sources.keys.map((element, group) => [element, [...sitesOfPatch(sources, group)]]));
   const parents = shares.map(({ element, local }) => {
@@ -98,7 +98,7 @@ function shapesAt(body: Body, places: readonly Pick<Share, 'element' | 'local'>[
 }
 
 /** Enough of them to fill the cells that each element now covers. */
-function sharesOf(body: Body, space: MeshSpace, heir: Body, elements: readonly number[]): Share[] {
+function sharesOf(body: Body, space: MeshSpace, converted: Body, elements: readonly number[]): Share[] {
   const { types } = space.meshOf(body).mesh;
   const { dimension } = space.frame;
   const middles = elements.map((element) => {
@@ -109,7 +109,7 @@ function sharesOf(body: Body, space: MeshSpace, heir: Body, elements: readonly n
   const shares: Share[] = [];
   visitMap(space.frame, shapesAt(body, middles), placesOf(space), (i, position, jacobian) => {
     const type = types[elements[i]];
-    invert(heir.space.cellEdges(heir, -1, pointAt(position, 0)), perCell);
+    invert(converted.space.cellEdges(converted, -1, pointAt(position, 0)), perCell);
     const wanted = Array.from({ length: dimension }, (_, j) => {
       const cells =
         norm(transform(perCell, 0, [jacobian[j], jacobian[3 + j], jacobian[6 + j]])) * (type.simplex ? 1 : 2);

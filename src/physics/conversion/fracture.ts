@@ -53,8 +53,8 @@ export function breakingElements(body: Body, toughness: number, step: Step): num
     .map(({ element }) => element);
 }
 
-function isCrackedNear({ heir }: Body, centre: Float64Array, radius: number): boolean {
-  const initial = heir?.sites.initial ?? [];
+function isCrackedNear({ converted }: Body, centre: Float64Array, radius: number): boolean {
+  const initial = converted?.sites.initial ?? [];
   for (let at = 0; at < initial.length; at += 3)
     if (Math.hypot(initial[at] - centre[0], initial[at + 1] - centre[1], initial[at + 2] - centre[2]) < radius)
       return true;

@@ -2,8 +2,8 @@ import { buildBoundary, type MeshFace } from '../../geometry/mesh/boundary.ts';
 import { localIn } from '../../geometry/mesh/locate.ts';
 import { distance, negate, pointAt } from '../../geometry/vector.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { MeshSpace } from '../../spaces/fem/mesh-space.ts';
 import type { Handover } from '../../spaces/handover.ts';
+import type { MeshSpace } from '../../spaces/mesh/mesh-space.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import { between, simplicesOf } from '../../spaces/polygon.ts';
 import { CHART, DATUM, DISPLACEMENT, INITIAL, STRIDE, Surface, type Marker } from '../../spaces/surface.ts';
@@ -27,7 +27,7 @@ export function handOver({ from, to, reserve }: Handover, gone: ReadonlySet<numb
 }
 
 /** Faces of remaining elements as facets of the points beside them. The state of each is its element. */
-export function facesOnPoints(body: Body, faces: MeshFace[], space: MeshSpace, heir: Body): Surface {
+export function facesOnPoints(body: Body, faces: MeshFace[], space: MeshSpace, converted: Body): Surface {
   const { dimension, corners, normals, local, hosts } = buildBoundary(space.meshOf(body).mesh, faces);
   const markers = Array.from({ length: corners.length / 3 }, (_, i): Marker => {
     // Reversed, so that the facet faces out of the points.
@@ -38,7 +38,7 @@ export function facesOnPoints(body: Body, faces: MeshFace[], space: MeshSpace, h
   });
   const surface = Surface.of(body, dimension, markers).withState(1);
   surface.facets.state.set(surface.facets.host);
-  return onPoints(surface, space, heir);
+  return onPoints(surface, space, converted);
 }
 
 /** A column of the first that has another width is left as zeros. */
@@ -52,7 +52,7 @@ export function joinTables<Column extends string>(first: Table<Column>, second: 
 }
 
 /** The same material surface, in the space of the points. */
-function onPoints(original: Surface, space: MeshSpace, heir: Body): Surface {
+function onPoints(original: Surface, space: MeshSpace, converted: Body): Surface {
   const surface = redrawn(original, original.body, (polygon) => (space.degree > 1 ? quartered(polygon) : [polygon]));
   const { corners, host } = surface.facets;
   const patches = space.chartShapes(surface.body, surface.anchors());
@@ -67,8 +67,8 @@ function onPoints(original: Surface, space: MeshSpace, heir: Body): Surface {
     corners[at + CHART] = x + (space.frame.finite ? displacement[i] : 0);
   });
   host.fill(-1);
-  return redrawn(surface, heir, (polygon) =>
-    heir.space
+  return redrawn(surface, converted, (polygon) =>
+    converted.space
       .split(polygon, STRIDE)
       .flatMap((piece) => simplicesOf(piece, STRIDE))
       .filter((simplex) => simplex.length === polygon.length),

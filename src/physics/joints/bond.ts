@@ -5,7 +5,7 @@ import { interpolate, type Patches } from '../../spaces/patches.ts';
 import type { SurfaceSite } from '../../spaces/surface-sites.ts';
 import { Integral, valueParts } from '../../terms/integral.ts';
 import type { Resultant } from '../../terms/resultant.ts';
-import type { Artifice, Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
+import type { ArtificialEnergy, Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
 import { flowTime } from '../water/pore-water.ts';
 import { conductivitiesOf, holdsWater, PORE_PRESSURE, type WaterSpec } from '../water/porosity.ts';
@@ -54,20 +54,17 @@ function gapIntegral({ sides }: Mortar, fields: readonly Field[]): Integral {
  */
 class Bond implements Term {
   readonly couplings: (readonly Operand[])[];
-  private readonly seam: Seam;
-  private readonly mortar: Mortar;
-  private readonly fields: readonly Field[];
-  private readonly size: number;
   private readonly integral: Integral;
   private stiffness = 0;
   /** Three per node of the leading side: the pull of the first body on the second. */
   private tractions: Float64Array = new Float64Array(0);
 
-  constructor(seam: Seam, mortar: Mortar, fields: readonly Field[], size: number) {
-    this.seam = seam;
-    this.mortar = mortar;
-    this.fields = fields;
-    this.size = size;
+  constructor(
+    private readonly seam: Seam,
+    private readonly mortar: Mortar,
+    private readonly fields: readonly Field[],
+    private readonly size: number,
+  ) {
     this.integral = gapIntegral(mortar, fields);
     this.couplings = [this.integral.operands];
   }
@@ -117,7 +114,7 @@ class Bond implements Term {
     });
   }
 
-  artifice({ x }: Solution): Artifice {
+  artificialEnergy({ x }: Solution): ArtificialEnergy {
     const { nodes, areas } = this.mortar;
     const tractions = this.tractionsAt(x);
     let held = 0;

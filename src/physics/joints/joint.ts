@@ -18,24 +18,22 @@ const ELEMENTS_FIRST = 1.5;
 
 /** A surface of one body that is bonded to another, whichever of their elements have become points. */
 export class Joint {
-  /** On the body, and on its points if it converts. */
-  readonly surfaces: Surface[];
-  readonly partner: Body;
-  leader: Seam['leader'];
-  private readonly name: string;
   private readonly reaction: Seam['reaction'];
 
-  constructor(name: string, surfaces: Surface[], partner: Body, leader: Seam['leader'], reaction?: Seam['reaction']) {
-    this.name = name;
-    this.surfaces = surfaces;
-    this.partner = partner;
-    this.leader = leader;
+  constructor(
+    private readonly name: string,
+    /** On the body, and on its points if it converts. */
+    readonly surfaces: Surface[],
+    readonly partner: Body,
+    public leader: Seam['leader'],
+    reaction?: Seam['reaction'],
+  ) {
     this.reaction = reaction;
   }
 
   terms(setting: Setting): Term[] {
     const { partner, leader, reaction } = this;
-    const remaining = partner.heir && partner.remainingElements();
+    const remaining = partner.converted && partner.remainingElements();
     return this.pairs().flatMap(({ name, surface, other }) => {
       if (!setting.bodies.includes(surface.body) || !setting.bodies.includes(other)) return [];
       const isOwn = (facet: number): boolean =>
@@ -66,7 +64,7 @@ export class Joint {
   private pairs(): { name: string; surface: Surface; other: Body }[] {
     const { partner } = this;
     return this.surfaces.flatMap((surface, i) =>
-      [partner, ...(partner.heir ? [partner.heir] : [])].map((other, j) => ({
+      [partner, ...(partner.converted ? [partner.converted] : [])].map((other, j) => ({
         name: `${this.name} ${i} ${j}`,
         surface,
         other,

@@ -9,7 +9,7 @@ import { interactionOf, touchesItself } from '../../model/bodies.ts';
 import type { Model } from '../../model/model.ts';
 import type { BodySpec, Problem } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { MeshSpace } from '../../spaces/fem/mesh-space.ts';
+import { MeshSpace } from '../../spaces/mesh/mesh-space.ts';
 import { nodesOn } from '../../spaces/region.ts';
 import { cellSize } from '../../spaces/space.ts';
 import type { Surface } from '../../spaces/surface.ts';

@@ -5,12 +5,12 @@ import { gaussRule } from '../../math/quadrature.ts';
 import type { Model } from '../../model/model.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { initialiseMaterial } from '../../terms/solid/site-material.ts';
 import { gravitiesOn } from '../conditions/gravity.ts';
 import { isSurfaceLoad } from '../conditions/surface-load.ts';
 import { hydrostatic } from '../water/porosity.ts';
 import { densityAt, startMaterial } from './initial-state.ts';
 import { Plumb } from './plumb.ts';
+import { initialiseMaterial } from './site-material.ts';
 
 /** The most shear, as a share of the vertical stress, of ground that counts as level. */
 const LEVEL = 0.01;

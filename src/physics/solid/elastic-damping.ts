@@ -3,10 +3,10 @@ import { sumOf } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
 import { forEachSite, integrate, sitesOfPatch, withRows, type Patches } from '../../spaces/patches.ts';
 import { Integral } from '../../terms/integral.ts';
-import { formulationOf } from '../../terms/solid/formulations.ts';
-import { gradientParts } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Solution, Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { formulationOf } from './formulations.ts';
+import { gradientParts } from './kinematics.ts';
 import { viscosity } from './viscosity.ts';
 
 /** Sites, or whole patches, with their moduli times their volumes. */
@@ -24,16 +24,14 @@ export class ElasticDamping implements Term {
   // The solid couples the same nodes.
   readonly couplings = [];
   readonly drags = true;
-  private readonly body: Body;
-  private readonly field: Field;
   private parts?: Part[];
   private acting: { integral: Integral; bound: Bound; square: Float64Array }[] = [];
   private factor = 0;
 
-  constructor(body: Body, field: Field) {
-    this.body = body;
-    this.field = field;
-  }
+  constructor(
+    private readonly body: Body,
+    private readonly field: Field,
+  ) {}
 
   begin({ stage, drag }: Step, start: Start): void {
     const { space, origin, spec } = this.body;

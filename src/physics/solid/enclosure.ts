@@ -3,11 +3,11 @@ import type { Model } from '../../model/model.ts';
 import type { Body } from '../../spaces/body.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { INITIAL, NORMAL, type Surface } from '../../spaces/surface.ts';
-import { PressureLevel } from '../../terms/solid/pressure-level.ts';
 import type { Term } from '../../terms/term.ts';
 import { Unknowns } from '../../terms/unknowns.ts';
 import { NORMAL_DIRECTION } from '../conditions/prescribed-motion.ts';
 import { supportsInForce, type Support } from '../conditions/support.ts';
+import { PressureLevel } from './pressure-level.ts';
 
 /** Sets the mean of the pressure that `fieldOf` names, wherever supports leave it open. */
 export function pressureLevels(

@@ -6,10 +6,10 @@ import { massMatrix, type NodalMatrix } from '../../spaces/nodal-matrix.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import type { Ghost, Space } from '../../spaces/space.ts';
 import { Transfer } from '../../spaces/transfer.ts';
-import { ghostArtifice } from '../../terms/ghost-penalty.ts';
 import { MatrixTerm } from '../../terms/matrix-term.ts';
-import type { Artifice, Solution, Start, Step } from '../../terms/term.ts';
+import type { ArtificialEnergy, Solution, Start, Step } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { ghostEnergy } from './ghost-penalty.ts';
 import { ratesOf, type Factors } from './integrator.ts';
 
 export const RATES = ['velocity', 'acceleration', 'pseudoAcceleration'] as const;
@@ -95,8 +95,8 @@ export class Inertia extends MatrixTerm {
     return damping > 0 ? (damping * this.square(x)) / step.duration : 0;
   }
 
-  artifice(): Artifice {
-    return ghostArtifice(this.bodies, this.ghostGain);
+  artificialEnergy(): ArtificialEnergy {
+    return ghostEnergy(this.bodies, this.ghostGain);
   }
 
   adopt(solution: Solution): void {

@@ -3,7 +3,7 @@ import { describePoint } from '../../geometry/vector.ts';
 import type { Model } from '../../model/model.ts';
 import type { MaterialSpec, Problem, StageSpec, Variables } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { initialiseMaterial } from '../../terms/solid/site-material.ts';
+import { initialiseMaterial } from './site-material.ts';
 
 /** At an initial position. Zero for a material that has no density. */
 export function densityAt({ density, dryDensity }: MaterialSpec, { water, dimension }: Problem, at: Variables): number {

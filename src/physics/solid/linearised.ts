@@ -5,10 +5,10 @@ import type { Body } from '../../spaces/body.ts';
 import type { Frame } from '../../spaces/frame.ts';
 import { massMatrix } from '../../spaces/nodal-matrix.ts';
 import { Integral } from '../../terms/integral.ts';
-import { gradientOf, gradientParts } from '../../terms/solid/kinematics.ts';
-import { tensorOf } from '../../terms/solid/site-material.ts';
 import type { Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { gradientOf, gradientParts } from './kinematics.ts';
+import { tensorOf } from './site-material.ts';
 
 /** What an eigenproblem needs of a body beside its tangent. Cut cells get no ghost mass, so they have no slow modes. */
 export function linearisedSolid(body: Body, field: Field): Term {

@@ -7,12 +7,10 @@ const ASIDE = [1e-9 * Math.SQRT2, 1e-9 * Math.E];
 
 /** Where vertical lines run inside a solid. */
 export class Plumb {
-  private readonly solid: Solid;
   private readonly tree: FacetTree;
   private readonly lines = new Map<string, number[]>();
 
-  constructor(solid: Solid) {
-    this.solid = solid;
+  constructor(private readonly solid: Solid) {
     this.tree = new FacetTree(solid.facets);
   }
 

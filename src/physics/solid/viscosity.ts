@@ -3,7 +3,7 @@ import { Kernel, traced } from '../../kernel/kernel.ts';
 import type { Scalar } from '../../kernel/scalar.ts';
 import { I, type Tensor } from '../../kernel/tensor.ts';
 import type { Frame } from '../../spaces/frame.ts';
-import { conjugates, gradientOf, gradientParts } from '../../terms/solid/kinematics.ts';
+import { conjugates, gradientOf, gradientParts } from './kinematics.ts';
 
 /**
  * A stress in proportion to the rate of the step's Green strain, which is zero in a body that only turns. It derives

@@ -1,6 +1,6 @@
 import { interpolate } from '../../spaces/patches.ts';
 import type { Table } from '../../spaces/table.ts';
-import { Integral, valueParts, type SiteLaw } from '../../terms/integral.ts';
+import { Integral, valueParts, type Integrand } from '../../terms/integral.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import { ratesOf, type Factors } from '../solid/integrator.ts';
 
@@ -12,18 +12,17 @@ export type TrussNodes = Table<(typeof NODE_RATES)[number] | 'mass'>;
 /** The inertia of the nodes of a truss that one body holds, with the mass part of Rayleigh damping. */
 export class BarInertia implements Term {
   readonly couplings: (readonly Operand[])[];
-  private readonly state: TrussNodes;
-  private readonly nodes: readonly number[];
-  private readonly joins: boolean;
   private readonly integral: Integral;
   /** The force per mass, from the step's displacement and the rates before it. */
   private factors: Factors = [0, 0, 0, 0];
 
   /** The sites of `host` are the `nodes`. If it `joins` the host, it has no say in the velocity that a stage opens with. */
-  constructor(state: TrussNodes, nodes: readonly number[], host: Operand, joins: boolean) {
-    this.joins = joins;
-    this.state = state;
-    this.nodes = nodes;
+  constructor(
+    private readonly state: TrussNodes,
+    private readonly nodes: readonly number[],
+    host: Operand,
+    private readonly joins: boolean,
+  ) {
     this.integral = new Integral([host], valueParts(host.field.size));
     this.couplings = [this.integral.operands];
   }
@@ -84,7 +83,7 @@ export class BarInertia implements Term {
 /** The same masses, for an eigenproblem. */
 export function barMass({ mass }: TrussNodes, nodes: readonly number[], host: Operand): Term {
   const integral = new Integral([host], valueParts(host.field.size));
-  const law: SiteLaw = (site, { strain, tangent }) => {
+  const law: Integrand = (site, { strain, tangent }) => {
     for (let i = 0; i < strain.length; i++) tangent[i * strain.length + i] = mass[nodes[site]];
     return true;
   };

@@ -7,11 +7,11 @@ import { sumOf } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
 import { createPatches, forEachSite, groupSites, type Patches } from '../../spaces/patches.ts';
 import { Integral, valueParts, type Response } from '../../terms/integral.ts';
-import { Kinematics } from '../../terms/solid/kinematics.ts';
-import { laterallyFree } from '../../terms/solid/lateral.ts';
-import { MaterialKernel, type MaterialSite } from '../../terms/solid/site-material.ts';
 import type { Assembly, Operand, Solution, Step, Term } from '../../terms/term.ts';
 import { ratesOf } from '../solid/integrator.ts';
+import { Kinematics } from '../solid/kinematics.ts';
+import { laterallyFree } from '../solid/lateral.ts';
+import { MaterialKernel, type MaterialSite } from '../solid/site-material.ts';
 
 /** A straight stretch of a truss between two nodes that bodies hold. All its segments share its strain. */
 export interface Span {
@@ -41,8 +41,6 @@ export class Bar implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly nonlinear: boolean;
   readonly kinked?: boolean;
-  private readonly truss: Body;
-  private readonly spans: readonly Span[];
   private readonly segments: Int32Array;
   /** Per segment of the truss: its change of length as a share of that, and what `uniaxial` gives. */
   private readonly component: Float64Array;
@@ -54,11 +52,13 @@ export class Bar implements Term {
   private dashpots: { viscosity: number; known: Point; rate: number }[] = [];
 
   /** The sites of `truss` are its segments, with x along the bar. The `ends` have one site for each span. */
-  constructor(truss: Body, spans: readonly Span[], ends: readonly Operand[]) {
+  constructor(
+    private readonly truss: Body,
+    private readonly spans: readonly Span[],
+    ends: readonly Operand[],
+  ) {
     const { law } = truss.substance;
     const { finite } = truss.space.frame;
-    this.truss = truss;
-    this.spans = spans;
     this.segments = Int32Array.from(
       spans.flatMap(({ from, to }) => Array.from({ length: to - from }, (_, i) => from + i)),
     );

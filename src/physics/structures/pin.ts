@@ -32,19 +32,18 @@ export interface Restraints {
  */
 export class Pin implements Term {
   readonly couplings: (readonly Operand[])[];
-  private readonly marker: Surface;
-  private readonly restraints: Restraints;
-  private readonly bar: { stiffness: number; mass: number };
   private readonly integral: Integral;
   private stiffness = 0;
   /** Each resists the motion that `row` makes of the unknowns of both nodes. */
   private springs: { row: number[]; target: number; pull: number }[] = [];
 
   /** The operands are the end, and the node that it follows, if any. */
-  constructor(marker: Surface, restraints: Restraints, bar: Pin['bar'], operands: readonly Operand[]) {
-    this.marker = marker;
-    this.restraints = restraints;
-    this.bar = bar;
+  constructor(
+    private readonly marker: Surface,
+    private readonly restraints: Restraints,
+    private readonly bar: { stiffness: number; mass: number },
+    operands: readonly Operand[],
+  ) {
     this.integral = new Integral(
       operands,
       operands.flatMap(({ field }, i) => valueParts(field.size, i, i * field.size)),

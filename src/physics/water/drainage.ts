@@ -59,10 +59,6 @@ export class Drainage extends Condition {
 
 export class Drain implements Term {
   readonly couplings: (readonly Operand[])[];
-  private readonly kind: 'flux' | 'pressure';
-  private readonly field: Field;
-  private readonly valueAt: (site: SurfaceSite, step: Step) => number;
-  private readonly resultant?: Resultant;
   private readonly sites: SurfaceSite[];
   private readonly integral: Integral;
   /** Set where the sites are mesh nodes, whose pressures are fixed exactly. */
@@ -74,19 +70,15 @@ export class Drain implements Term {
   private reactions: ((residual: Float64Array) => number)[] = [];
 
   constructor(
-    kind: Drain['kind'],
-    field: Field,
+    private readonly kind: 'flux' | 'pressure',
+    private readonly field: Field,
     region: Surface,
     water: WaterSpec,
-    valueAt: Drain['valueAt'],
-    resultant?: Resultant,
+    private readonly valueAt: (site: SurfaceSite, step: Step) => number,
+    private readonly resultant?: Resultant,
   ) {
     const nodal = kind === 'pressure' ? nodesOn(region) : undefined;
     const { sites, patches } = surfaceSites(nodal ?? region);
-    this.kind = kind;
-    this.field = field;
-    this.valueAt = valueAt;
-    this.resultant = resultant;
     this.sites = sites;
     this.integral = new Integral([{ field, patches }], valueParts(1));
     this.couplings = [this.integral.operands];

@@ -2,9 +2,9 @@ import { math } from '../../kernel/formula.ts';
 import { Kernel, traced, type Bound } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import { Integral } from '../../terms/integral.ts';
-import { conjugates, gradientOf, gradientParts, Kinematics } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Operand, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { conjugates, gradientOf, gradientParts, Kinematics } from '../solid/kinematics.ts';
 
 /** The share of the total stress that water carries at a pressure which the step does not change: −V p ΔJ ΔF⁻ᵀ. */
 export class GivenPressure implements Term {

@@ -5,8 +5,8 @@ import { flows, isWeakened } from '../../problem/regime.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { surfaceSites } from '../../spaces/surface-sites.ts';
-import { meanStress } from '../../terms/solid/site-material.ts';
 import { finalGravity } from '../conditions/gravity.ts';
+import { meanStress } from '../solid/site-material.ts';
 import {
   conductivitiesOf,
   elevationOf,

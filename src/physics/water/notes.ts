@@ -5,7 +5,7 @@ import type { Model } from '../../model/model.ts';
 import { flows } from '../../problem/regime.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { GridSpace } from '../../spaces/mpm/grid-space.ts';
+import { GridSpace } from '../../spaces/grid/grid-space.ts';
 import { bodyBeyond } from '../../spaces/region.ts';
 import { cellSize } from '../../spaces/space.ts';
 import { INITIAL, NORMAL } from '../../spaces/surface.ts';

@@ -10,9 +10,9 @@ import { massMatrix, type NodalMatrix } from '../../spaces/nodal-matrix.ts';
 import { interpolate } from '../../spaces/patches.ts';
 import { Integral, slopeParts, valueParts } from '../../terms/integral.ts';
 import { MatrixTerm } from '../../terms/matrix-term.ts';
-import { conjugates, gradientOf, gradientParts, Kinematics } from '../../terms/solid/kinematics.ts';
 import type { Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
 import type { Field } from '../../terms/unknowns.ts';
+import { conjugates, gradientOf, gradientParts, Kinematics } from '../solid/kinematics.ts';
 import { conductivitiesOf, porosityOf, type WaterSpec } from './porosity.ts';
 
 /** Times the lumped less the consistent storage of the skeleton. It leaves no overshoot in the shortest step. */
@@ -65,9 +65,6 @@ export class PoreWater implements Term {
   readonly couplings: (readonly Operand[])[];
   readonly nonlinear: boolean;
   unsymmetric = false;
-  private readonly body: Body;
-  private readonly water: WaterSpec;
-  private readonly pore: PoreField;
   private readonly integral: Integral;
   private readonly volumes: Float64Array;
   private readonly conductivities: Float64Array;
@@ -82,12 +79,14 @@ export class PoreWater implements Term {
   private time = 0;
   private stores = 1;
 
-  constructor(body: Body, displacement: Field, pore: PoreField, water: WaterSpec) {
+  constructor(
+    private readonly body: Body,
+    displacement: Field,
+    private readonly pore: PoreField,
+    private readonly water: WaterSpec,
+  ) {
     const { patches, sites, space } = body;
     const { field } = pore;
-    this.body = body;
-    this.water = water;
-    this.pore = pore;
     this.nonlinear = space.frame.finite;
     const volumes = (this.volumes = body.volumes());
     this.conductivities = conductivitiesOf(body);

@@ -1,21 +1,19 @@
-import type { SparseSystem } from '../linear/types.ts';
-import { largestMagnitude, weighRows } from '../math/arrays.ts';
-import type { Body } from '../spaces/body.ts';
-import { distribute, interpolate } from '../spaces/patches.ts';
-import { Transfer } from '../spaces/transfer.ts';
-import type { Start, Step, Term } from './term.ts';
-import type { Field } from './unknowns.ts';
+import type { SparseSystem } from '../../linear/types.ts';
+import { largestMagnitude, weighRows } from '../../math/arrays.ts';
+import type { Body } from '../../spaces/body.ts';
+import { distribute, interpolate } from '../../spaces/patches.ts';
+import { Transfer } from '../../spaces/transfer.ts';
+import type { Start, Step, Term } from '../../terms/term.ts';
+import type { Field } from '../../terms/unknowns.ts';
 
 /** The forces that a stage has taken away, as a load that falls to zero over the stage. */
 export class Release implements Term {
   readonly couplings = [];
-  private readonly body: Body;
-  private readonly field: Field;
 
-  constructor(body: Body, field: Field) {
-    this.body = body;
-    this.field = field;
-  }
+  constructor(
+    private readonly body: Body,
+    private readonly field: Field,
+  ) {}
 
   begin({ kind, to, stage }: Step, start: Start): void {
     const { field, body } = this;

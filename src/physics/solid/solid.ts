@@ -10,20 +10,20 @@ import { may, vector } from '../../problem/schema.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { resetColumn } from '../../spaces/table.ts';
-import { DisplacementGhost } from '../../terms/ghost-penalty.ts';
-import { Release } from '../../terms/release.ts';
-import { formulationOf, solidTerms } from '../../terms/solid/formulations.ts';
-import { pressureName } from '../../terms/solid/mixed.ts';
 import type { Term } from '../../terms/term.ts';
 import { DISPLACEMENT, INCREMENT } from '../../terms/unknowns.ts';
 import { setStressAtRest } from './at-rest.ts';
 import { ElasticDamping } from './elastic-damping.ts';
 import { pressureLevels } from './enclosure.ts';
 import { FIELDS } from './fields.ts';
+import { formulationOf, solidTerms } from './formulations.ts';
+import { DisplacementGhost } from './ghost-penalty.ts';
 import { Inertia, RATES } from './inertia.ts';
 import { changeMass, enterMaterial, renewMaterial, setInitialState } from './initial-state.ts';
 import { linearisedSolid } from './linearised.ts';
+import { pressureName } from './mixed.ts';
 import { placeOnGround, resetDisplacement, restartDisplacement } from './placement.ts';
+import { Release } from './release.ts';
 
 const COLUMNS = {
   velocity: 3,

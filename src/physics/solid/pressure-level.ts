@@ -2,9 +2,9 @@ import { InputError } from '../../errors.ts';
 import { largestMagnitude } from '../../math/arrays.ts';
 import type { Body } from '../../spaces/body.ts';
 import { constantPatches } from '../../spaces/patches.ts';
-import { Integral, valueParts } from '../integral.ts';
-import type { Assembly, Operand, Solution, Term } from '../term.ts';
-import type { Field, Unknowns } from '../unknowns.ts';
+import { Integral, valueParts } from '../../terms/integral.ts';
+import type { Assembly, Operand, Solution, Term } from '../../terms/term.ts';
+import type { Field, Unknowns } from '../../terms/unknowns.ts';
 import { meanStress } from './site-material.ts';
 
 /** A forced change of volume below this share of the largest strain is an error of the grid, not of the user. */

@@ -1,8 +1,8 @@
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
 import { forEachSite, integrate, tablesOf, withRows, type Patches } from '../../spaces/patches.ts';
-import { Integral, valueParts, type Response } from '../integral.ts';
-import type { Field } from '../unknowns.ts';
+import { Integral, valueParts, type Response } from '../../terms/integral.ts';
+import type { Field } from '../../terms/unknowns.ts';
 import type { Cell } from './cells.ts';
 import { meanStress } from './site-material.ts';
 

@@ -6,9 +6,9 @@ import { largestMagnitude, sumOf } from '../../math/arrays.ts';
 import type { Stabilization } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { sitesOfPatch } from '../../spaces/patches.ts';
-import { Integral, slopeParts, valueParts } from '../integral.ts';
-import type { Artifice, Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
-import type { Field } from '../unknowns.ts';
+import { Integral, slopeParts, valueParts } from '../../terms/integral.ts';
+import type { ArtificialEnergy, Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
+import type { Field } from '../../terms/unknowns.ts';
 import { cellsOf } from './cells.ts';
 import { SmoothResidual, type Deviator } from './smooth-residual.ts';
 
@@ -76,7 +76,7 @@ export class PressureStabilization implements Term {
     if (!step.stage.regime.inertia && !this.linear) sites.restStress = sites.stress.slice();
   }
 
-  artifice({ x }: Solution): Artifice {
+  artificialEnergy({ x }: Solution): ArtificialEnergy {
     this.takeLoads();
     this.integral.keep(x, this.bound);
     let held = sumOf(this.held);
@@ -122,12 +122,12 @@ function squaredResidual({ strain, site }: Inputs, dimension: number, kind: Stab
 }
 
 /** `osgs` holds nothing of a residual that is smooth, however large. What another kind would hold shows it. */
-export function residualWatch(body: Body, displacement: Field, pressure: Field): Term {
+export function residualCheck(body: Body, displacement: Field, pressure: Field): Term {
   const whole = new PressureStabilization(body, displacement, pressure, body.space.degree > 1 ? 'ppp' : 'asgs');
   return {
     couplings: [],
     begin: (step, start) => whole.begin(step, start),
-    artifice: (solution) => ({ ...whole.artifice(solution), name: tooFine(body) }),
+    artificialEnergy: (solution) => ({ ...whole.artificialEnergy(solution), name: tooFine(body) }),
   };
 }
 

@@ -24,19 +24,14 @@ const COVERED = 0.51;
 
 /** The nodes of a background that the points of some bodies reach. */
 export class GridSpace implements Space {
-  readonly frame: Frame;
-  readonly backend: Backend;
   readonly degree: number;
   readonly convected: boolean;
   readonly fixed: boolean;
   readonly surfaceDegree: number;
   readonly memory = new NodalMemory();
-  readonly background: Background;
   readonly domain?: Domain;
-  readonly spec: GridSpec;
   nodes: Float64Array = new Float64Array(0);
   ids: Float64Array = new Float64Array(0);
-  private readonly scalarSystem: (owner?: object) => SparseSystem;
   private covers = new Map<Body, Cover>();
   private lastGhost?: { covers: Cover[]; ghost: Ghost };
   /** The patches of the covered bodies, with gradients on the grid. */
@@ -46,17 +41,12 @@ export class GridSpace implements Space {
   private gridNodes: Float64Array = new Float64Array(0);
 
   constructor(
-    frame: Frame,
-    backend: Backend,
-    spec: GridSpec,
-    background: Background,
-    scalarSystem: (owner?: object) => SparseSystem,
+    readonly frame: Frame,
+    readonly backend: Backend,
+    readonly spec: GridSpec,
+    readonly background: Background,
+    private readonly scalarSystem: (owner?: object) => SparseSystem,
   ) {
-    this.frame = frame;
-    this.backend = backend;
-    this.spec = spec;
-    this.background = background;
-    this.scalarSystem = scalarSystem;
     this.degree = background.degree;
     this.domain = background.simplices ? undefined : BASES[spec.basis].domain;
     this.convected = frame.finite && !spec.reset;

@@ -1,6 +1,6 @@
-import { invert } from '../../math/tensor.ts';
 import type { Point } from '../../geometry/types.ts';
 import { dot, norm, pointAt, transform } from '../../geometry/vector.ts';
+import { invert } from '../../math/tensor.ts';
 import type { Body } from '../body.ts';
 import type { Sites } from '../sites.ts';
 import { columnsOf, pickRows } from '../table.ts';

@@ -1,10 +1,10 @@
-import { addTo, largestMagnitude } from '../math/arrays.ts';
-import type { Body } from '../spaces/body.ts';
-import { massMatrix } from '../spaces/nodal-matrix.ts';
-import type { Ghost, Space } from '../spaces/space.ts';
-import { MatrixTerm } from './matrix-term.ts';
-import type { Artifice, Solution } from './term.ts';
-import type { Field } from './unknowns.ts';
+import { addTo, largestMagnitude } from '../../math/arrays.ts';
+import type { Body } from '../../spaces/body.ts';
+import { massMatrix } from '../../spaces/nodal-matrix.ts';
+import type { Ghost, Space } from '../../spaces/space.ts';
+import { MatrixTerm } from '../../terms/matrix-term.ts';
+import type { ArtificialEnergy, Solution } from '../../terms/term.ts';
+import type { Field } from '../../terms/unknowns.ts';
 
 /** The name under which a space remembers the displacement that the ghost penalty holds. */
 const HELD = 'ghost';
@@ -50,12 +50,12 @@ export class DisplacementGhost extends MatrixTerm {
     else space.memory.forget(HELD);
   }
 
-  artifice(): Artifice {
-    return ghostArtifice(this.bodies, this.work);
+  artificialEnergy(): ArtificialEnergy {
+    return ghostEnergy(this.bodies, this.work);
   }
 }
 
-export function ghostArtifice(bodies: readonly Body[], taken: number): Artifice {
+export function ghostEnergy(bodies: readonly Body[], taken: number): ArtificialEnergy {
   const mayKeep = bodies.every((body) => !body.space.fixed && !body.substance.law.plastic && !body.isFluid);
   const cure = `use smaller cells${mayKeep ? ', or `grid.reset: false`' : ''}`;
   return { name: 'the ghost penalty on the grid', cure, taken };
@@ -63,7 +63,7 @@ export function ghostArtifice(bodies: readonly Body[], taken: number): Artifice 
 
 /** The same for a pressure, whose equation counts volume and has a negative diagonal. */
 class PressureGhost extends MatrixTerm {
-  artifice({ x }: Solution): Artifice {
+  artificialEnergy({ x }: Solution): ArtificialEnergy {
     const held = -this.square(x, this.scaled(x)) / 2;
     return { name: 'the ghost penalty on the pressure', cure: 'use smaller cells', held };
   }

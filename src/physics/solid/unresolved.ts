@@ -2,9 +2,9 @@ import { Kernel, traced } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
 import { interpolate, sitesOfPatch } from '../../spaces/patches.ts';
-import { Integral } from '../integral.ts';
-import type { Artifice, Solution, Start, Step, Term } from '../term.ts';
-import type { Field } from '../unknowns.ts';
+import { Integral } from '../../terms/integral.ts';
+import type { ArtificialEnergy, Solution, Start, Step, Term } from '../../terms/term.ts';
+import type { Field } from '../../terms/unknowns.ts';
 import { cellsOf } from './cells.ts';
 import { gradientOf, gradientParts, Kinematics } from './kinematics.ts';
 import { averageAtNodes } from './mixed.ts';
@@ -17,16 +17,14 @@ import { finerCells, tooFine } from './stabilization.ts';
  */
 export class Unresolved implements Term {
   readonly couplings = [];
-  private readonly body: Body;
-  private readonly field: Field;
   private gravity?: Map<Body, Float64Array>;
   private before: Float64Array = new Float64Array(0);
   private volumes: Float64Array = new Float64Array(0);
 
-  constructor(body: Body, field: Field) {
-    this.body = body;
-    this.field = field;
-  }
+  constructor(
+    private readonly body: Body,
+    private readonly field: Field,
+  ) {}
 
   begin(_step: Step, start: Start): void {
     this.gravity = start.gravity;
@@ -34,7 +32,7 @@ export class Unresolved implements Term {
     this.volumes = this.body.volumes();
   }
 
-  artifice({ step, x }: Solution): Artifice | undefined {
+  artificialEnergy({ step, x }: Solution): ArtificialEnergy | undefined {
     const { body, field } = this;
     const linear = (body.mesh?.types[0] ?? body.space).degree === 1;
     // In motion, the slope of the pressure balances inertia.

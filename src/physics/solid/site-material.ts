@@ -15,7 +15,7 @@ import { isWeakened } from '../../problem/regime.ts';
 import type { StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
 import { columnsOf, resetColumn, rowsWhere } from '../../spaces/table.ts';
-import type { Step } from '../term.ts';
+import type { Step } from '../../terms/term.ts';
 
 /** What the formulas of a body's material are traced with. */
 export interface MaterialSite extends Inputs {

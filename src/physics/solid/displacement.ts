@@ -1,9 +1,9 @@
 import type { Body } from '../../spaces/body.ts';
-import { Integral } from '../integral.ts';
-import type { Field } from '../unknowns.ts';
+import { Integral } from '../../terms/integral.ts';
+import type { Field } from '../../terms/unknowns.ts';
+import { InternalForces, type WeakForm } from './internal-forces.ts';
 import { conjugates, gradientParts } from './kinematics.ts';
 import { laterallyFree } from './lateral.ts';
-import { SolidTerm, type WeakForm } from './solid.ts';
 
 /** Σ V₀ τ ΔF⁻ᵀ : ∇w. The material sees the deformation as it is, and in plane stress finds its own thickness. */
 const weakForm: WeakForm = (at, motion, frame) => {
@@ -19,7 +19,7 @@ const weakForm: WeakForm = (at, motion, frame) => {
   };
 };
 
-export function displacementSolid(body: Body, field: Field): SolidTerm {
+export function displacementFormulation(body: Body, field: Field): InternalForces {
   const integral = new Integral([{ field, patches: body.patches }], gradientParts(body.space.frame));
-  return new SolidTerm(body, integral, 'displacement', weakForm);
+  return new InternalForces(body, integral, 'displacement', weakForm);
 }

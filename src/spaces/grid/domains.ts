@@ -1,10 +1,10 @@
-import { invert } from '../../math/tensor.ts';
+import { ELEMENTS } from '../../geometry/mesh/elements.ts';
 import type { Point } from '../../geometry/types.ts';
 import { pointAt, transform } from '../../geometry/vector.ts';
 import { gaussRule } from '../../math/quadrature.ts';
-import { ELEMENTS } from '../../geometry/mesh/elements.ts';
-import { resetColumn } from '../table.ts';
+import { invert } from '../../math/tensor.ts';
 import type { Sites } from '../sites.ts';
+import { resetColumn } from '../table.ts';
 import type { Lattice } from './lattice.ts';
 
 /**

@@ -4,12 +4,12 @@ import { abs, sum, ZERO, type Scalar } from '../../kernel/scalar.ts';
 import { I } from '../../kernel/tensor.ts';
 import type { Body } from '../../spaces/body.ts';
 import { distribute } from '../../spaces/patches.ts';
-import { Integral, valueParts } from '../integral.ts';
-import type { Solution, Start, Step } from '../term.ts';
-import type { Field } from '../unknowns.ts';
+import { Integral, valueParts } from '../../terms/integral.ts';
+import type { Solution, Start, Step } from '../../terms/term.ts';
+import type { Field } from '../../terms/unknowns.ts';
+import { InternalForces, type WeakForm } from './internal-forces.ts';
 import { conjugates, gradientParts } from './kinematics.ts';
 import { meanStress } from './site-material.ts';
-import { SolidTerm, type WeakForm } from './solid.ts';
 
 export function pressureName(body: Body): string {
   return `pressure of ${body.spec.name}`;
@@ -46,7 +46,7 @@ const weakForm: WeakForm = ({ law, point, strain, site, keep }, motion, frame) =
 };
 
 /** The u-p formulation (Moreno, Wüchner and Larese). */
-export class MixedSolid extends SolidTerm {
+export class MixedFormulation extends InternalForces {
   private readonly pressureField: Field;
 
   constructor(body: Body, field: Field, pressureField: Field) {

@@ -1,7 +1,7 @@
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
 import type { Packed } from '../../linear/module.ts';
-import type { Space } from '../space.ts';
 import type { Located, Patches } from '../patches.ts';
+import type { Space } from '../space.ts';
 
 /** Faces of cells, each with a weight. */
 export type Faces = Record<'cells' | 'faces' | 'weights', number[]>;

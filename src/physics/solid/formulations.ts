@@ -1,14 +1,14 @@
 import { InputError } from '../../errors.ts';
 import type { Formulation, StageSpec } from '../../problem/types.ts';
 import type { Body } from '../../spaces/body.ts';
-import { pressureGhost } from '../ghost-penalty.ts';
-import type { Term } from '../term.ts';
-import type { Unknowns } from '../unknowns.ts';
-import { displacementSolid } from './displacement.ts';
-import { FBarSolid } from './f-bar.ts';
-import { MixedSolid, pressureName } from './mixed.ts';
+import type { Term } from '../../terms/term.ts';
+import type { Unknowns } from '../../terms/unknowns.ts';
+import { displacementFormulation } from './displacement.ts';
+import { FBarFormulation } from './f-bar.ts';
+import { pressureGhost } from './ghost-penalty.ts';
+import { MixedFormulation, pressureName } from './mixed.ts';
 import { dilates } from './site-material.ts';
-import { pressureSize, PressureStabilization, residualWatch } from './stabilization.ts';
+import { pressureSize, PressureStabilization, residualCheck } from './stabilization.ts';
 import { Unresolved } from './unresolved.ts';
 
 /** The formulation that a body asks for, or the one that suits its material. Throws if they do not fit together. */
@@ -56,12 +56,15 @@ export function formulationOf({
 }
 
 const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns, stage: StageSpec) => Term[]> = {
-  displacement: (body, unknowns) => [displacementSolid(body, unknowns.displacement(body.space))],
+  displacement: (body, unknowns) => [displacementFormulation(body, unknowns.displacement(body.space))],
   'f-bar': (body, unknowns, stage) => {
     const field = unknowns.displacement(body.space);
     // Where the material flows or drains, the elastic modulus says nothing of the error.
     const elastic = !body.substance.law.plastic && !body.isFluid && !body.spec.porous;
-    return [new FBarSolid(body, unknowns, dilates(body, stage)), ...(elastic ? [new Unresolved(body, field)] : [])];
+    return [
+      new FBarFormulation(body, unknowns, dilates(body, stage)),
+      ...(elastic ? [new Unresolved(body, field)] : []),
+    ];
   },
   'u-p': (body, unknowns) => {
     const { space } = body;
@@ -73,9 +76,9 @@ const FORMULATIONS: Record<Formulation, (body: Body, unknowns: Unknowns, stage: 
     const pressure = unknowns.addField(space, pressureName(body), [body], { size: toForce.length, toForce });
     const ghost = space.ghost([body]);
     return [
-      new MixedSolid(body, unknowns.displacement(space), pressure),
+      new MixedFormulation(body, unknowns.displacement(space), pressure),
       new PressureStabilization(body, unknowns.displacement(space), pressure, kind),
-      ...(kind === 'osgs' ? [residualWatch(body, unknowns.displacement(space), pressure)] : []),
+      ...(kind === 'osgs' ? [residualCheck(body, unknowns.displacement(space), pressure)] : []),
       ...(ghost ? [pressureGhost(pressure, ghost, perComponent(1, size ** 2))] : []),
     ];
   },

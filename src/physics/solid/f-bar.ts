@@ -1,12 +1,12 @@
 import { math } from '../../kernel/formula.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Projection } from '../../spaces/projection.ts';
-import { Integral, valueParts } from '../integral.ts';
-import type { Assembly, Start, Step } from '../term.ts';
-import type { Field, Unknowns } from '../unknowns.ts';
+import { Integral, valueParts } from '../../terms/integral.ts';
+import type { Assembly, Start, Step } from '../../terms/term.ts';
+import type { Field, Unknowns } from '../../terms/unknowns.ts';
+import { InternalForces, type WeakForm } from './internal-forces.ts';
 import { conjugates, gradientParts } from './kinematics.ts';
 import { meanStress } from './site-material.ts';
-import { SolidTerm, type WeakForm } from './solid.ts';
 
 /**
  * From the energy Σ V₀ W(F̄) + V p (ΔJ − θ), less the part −V p θ, which `assemble` adds mode by mode.
@@ -35,7 +35,7 @@ const weakForm =
  * θ and its pressure p are unknowns of Newton's method, which the linear solver condenses. Were θ found from each
  * iterate's displacement, the bulk modulus would magnify the second-order error of that, and spoil the next tangent.
  */
-export class FBarSolid extends SolidTerm {
+export class FBarFormulation extends InternalForces {
   private readonly projection: Projection;
   /** θ − 1 and p of each mode. */
   private readonly modes: Field;

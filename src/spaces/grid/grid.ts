@@ -3,7 +3,7 @@ import { splitIntoSimplices } from '../../geometry/mesh/split.ts';
 import type { Dimension, Point } from '../../geometry/types.ts';
 import type { GridSpec } from '../../problem/types.ts';
 import { toleranceOf } from '../body.ts';
-import { solidOfMesh } from '../fem/mesh-body.ts';
+import { solidOfMesh } from '../mesh/mesh-body.ts';
 import { Axis } from './axis.ts';
 import type { Background } from './background.ts';
 import { BASES } from './bases.ts';

@@ -13,10 +13,8 @@ const ROUNDING = 1e-11;
 
 /** A tensor-product grid of B-splines. A cell and the first node that reaches it have the same number. */
 export class Lattice implements Background {
-  readonly degree: number;
   readonly uniform: boolean;
   readonly simplices = false;
-  readonly axes: readonly Axis[];
   /** As native/mapping/lattice.h reads it. */
   readonly packed: Packed[];
   /** Indices along each axis are packed into one exact number, with room for this many. */
@@ -27,9 +25,10 @@ export class Lattice implements Background {
   private readonly ring: number[];
   private evenEdges?: Float64Array;
 
-  constructor(axes: readonly Axis[], degree: number) {
-    this.axes = axes;
-    this.degree = degree;
+  constructor(
+    readonly axes: readonly Axis[],
+    readonly degree: number,
+  ) {
     this.uniform = axes.every((axis) => axis.uniform);
     this.span = axes.length === 2 ? 2 ** 26 : 2 ** 17;
     const lines = axes.flatMap(({ lines, cell }) => [lines.length, new Float64Array([...lines, cell])]);

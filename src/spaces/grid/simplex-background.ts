@@ -2,9 +2,9 @@ import { MeshLocator } from '../../geometry/mesh/locate.ts';
 import type { SolidMesh } from '../../geometry/mesh/types.ts';
 import { seedSimplices } from '../../geometry/seed.ts';
 import type { Point, Seeds, Solid } from '../../geometry/types.ts';
-import { determinant, invert } from '../../math/tensor.ts';
 import { add, dot, norm, pointAt, scale, subtract } from '../../geometry/vector.ts';
 import { gatherRows, indices, placeIn } from '../../math/arrays.ts';
+import { determinant, invert } from '../../math/tensor.ts';
 import { createPatches, forEachSite, groupSites, type Located, type Patches } from '../patches.ts';
 import { cutPolygon } from '../polygon.ts';
 import type { Space } from '../space.ts';
@@ -20,10 +20,8 @@ export class SimplexBackground implements Background {
   readonly uniform = false;
   readonly simplices = true;
   readonly groupOf?: (cell: number) => number;
-  private readonly mesh: SolidMesh;
   private readonly corners: number;
   private readonly locator: MeshLocator;
-  private readonly tolerance: number;
   /** The gradient of each corner's shape function in each cell. */
   private readonly gradients: Float64Array;
   private readonly cellsOfNode: number[][];
@@ -31,11 +29,13 @@ export class SimplexBackground implements Background {
   private lastCell = 0;
 
   /** `parents` gives the quadratic element that each simplex was split from, if it was. */
-  constructor(mesh: SolidMesh, parents: Int32Array, tolerance: number) {
-    this.mesh = mesh;
+  constructor(
+    private readonly mesh: SolidMesh,
+    parents: Int32Array,
+    private readonly tolerance: number,
+  ) {
     this.corners = mesh.dimension + 1;
     this.locator = new MeshLocator(mesh);
-    this.tolerance = tolerance;
     if (parents[parents.length - 1] < parents.length - 1) this.groupOf = (cell) => parents[cell];
     this.gradients = new Float64Array(3 * mesh.connectivity.length);
     this.cellsOfNode = Array.from({ length: mesh.nodes.length / 3 }, () => []);

@@ -1,16 +1,16 @@
 import type { Bound, Outputs } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
-import type { Integral } from '../integral.ts';
-import type { Assembly, Operand, Solution, Start, Step, Term } from '../term.ts';
+import type { Frame } from '../../spaces/frame.ts';
+import type { Integral } from '../../terms/integral.ts';
+import type { Assembly, Operand, Solution, Start, Step, Term } from '../../terms/term.ts';
 import { gradientOf, Kinematics } from './kinematics.ts';
 import { MaterialKernel, reductionOf, type MaterialSite } from './site-material.ts';
-import type { Frame } from '../../spaces/frame.ts';
 
 /** The generalised stresses of a formulation at a site, and the columns that it keeps at the end of a step. */
 export type WeakForm = (site: MaterialSite, motion: Kinematics, frame: Frame) => Outputs;
 
 /** The internal forces of a body, by the weak form of its formulation. */
-export class SolidTerm implements Term {
+export class InternalForces implements Term {
   couplings: (readonly Operand[])[];
   unsymmetric = false;
   readonly nonlinear: boolean;

@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.ts';
 import { ElementMap } from '../../geometry/mesh/element-map.ts';
 import type { SolidMesh } from '../../geometry/mesh/types.ts';
+import type { Point } from '../../geometry/types.ts';
 import type { Backend } from '../../linear/backend.ts';
 import { addTo, largestMagnitude, lookUp } from '../../math/arrays.ts';
 import { determinant } from '../../math/tensor.ts';
-import type { Point } from '../../geometry/types.ts';
 import type { Archive } from '../archive.ts';
 import type { Body } from '../body.ts';
 import type { Frame } from '../frame.ts';
@@ -18,8 +18,6 @@ import type { JoinedNodes } from './join.ts';
 
 /** The elements of all finite element bodies, on one set of nodes. */
 export class MeshSpace implements Space {
-  readonly frame: Frame;
-  readonly backend: Backend;
   readonly degree: number;
   readonly convected = true;
   readonly fixed = true;
@@ -35,9 +33,11 @@ export class MeshSpace implements Space {
   private readonly map = new ElementMap();
   private readonly inChart = new WeakMap<Sites, Patches>();
 
-  constructor(frame: Frame, backend: Backend, { nodes, numbering }: JoinedNodes) {
-    this.frame = frame;
-    this.backend = backend;
+  constructor(
+    readonly frame: Frame,
+    readonly backend: Backend,
+    { nodes, numbering }: JoinedNodes,
+  ) {
     this.numbering = numbering;
     this.degree = [...numbering.keys()].some((mesh) => mesh.types.some((type) => type.degree === 2)) ? 2 : 1;
     this.surfaceDegree = 2 * this.degree + (frame.dimension === 3 ? 2 : 1);
