@@ -19,7 +19,8 @@ export class ArtificialEnergyCheck {
     const { kinetic, strain, dissipated } = totalsOf(model);
     this.peakWork = Math.max(this.peakWork, Math.abs(work), kinetic + strain + dissipated);
     // The first steps of a sudden load resolve nothing and matter little, so a stage is judged as a whole.
-    const whole = step.last ? Math.max(this.peakWork, LEAST_WORK * stressEnergy(model)) : Infinity;
+    const stressed = (): number => energies.reduce((sum, { borne = 0 }) => sum + borne, stressEnergy(model));
+    const whole = step.last ? Math.max(this.peakWork, LEAST_WORK * stressed()) : Infinity;
     for (const [name, cure] of new Map(energies.map(({ name, cure }) => [name, cure]))) {
       const account = (this.accounts[name] ??= new Float64Array(3));
       const parts = energies.filter((artificialEnergy) => artificialEnergy.name === name);

@@ -108,7 +108,7 @@ export class Petsc {
   remarkOn({ notes, warnings, reduction }: StepRecord): void {
     for (const reason of this.reasons) {
       const remark = `PETSc left a linear system unsolved, with ${reason}`;
-      // A strength reduction takes a trial that fails for a collapse.
+      // A path that is lost ends a strength reduction early.
       if (!reduction || !this.options.petscOptions) notes.push(remark);
       else warnings.push(`${remark}, so the factor of safety may be too low. Compare a run without --petsc-options.`);
     }

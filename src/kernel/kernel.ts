@@ -1,3 +1,4 @@
+import { once } from './cache.ts';
 import type { KernelCall, Program } from '../linear/types.ts';
 import { derivativeBy } from './derivative.ts';
 import { emit } from './emit.ts';
@@ -42,7 +43,7 @@ export class Kernel {
   constructor(strains: number, trace: (inputs: Inputs) => Outputs) {
     const known = new Map<string, Scalar>();
     const input = (row: Row, key: string, place: () => number): Scalar =>
-      known.get(key) ?? known.set(key, new Scalar('input', [], place(), row)).get(key)!;
+      once(known, key, () => new Scalar('input', [], place(), row));
     this.strain = Array.from({ length: strains }, (_, i) => new Scalar('input', [], i, 'strain'));
     const { stress = [], kept = {} } = trace({
       strain: this.strain,
@@ -104,5 +105,3 @@ function copyEntry(
   if (back) for (let i = 0; i < sites.length; i++) column[width * sites[i] + index] = rows[stride * i + place];
   else for (let i = 0; i < sites.length; i++) rows[stride * i + place] = column[width * sites[i] + index];
 }
-
-export { traced } from './cache.ts';

@@ -16,7 +16,8 @@ export class Kernels {
     const { module } = this;
     const known = this.addresses.get(program);
     if (known) return known;
-    if (!compiled.has(program)) compiled.set(program, new WebAssembly.Module(program.bytes));
+    const kernel = compiled.get(program) ?? new WebAssembly.Module(program.bytes);
+    compiled.set(program, kernel);
     const call = (index: number, address: Address): void => {
       const { host, values, results } = program.calls[index];
       const pairs = module.doubles(address, 2 * Math.max(values, results));
@@ -25,7 +26,7 @@ export class Kernels {
         for (let i = 0; i < results; i++) pairs[2 * i + lane] = answer[i];
       }
     };
-    const { exports } = new WebAssembly.Instance(compiled.get(program)!, {
+    const { exports } = new WebAssembly.Instance(kernel, {
       env: { memory: module.memory },
       host: { call },
     });

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
+import { once, traced } from '../kernel/cache.ts';
 import { withSlopes } from '../kernel/derivative.ts';
 import { SYMBOLS } from '../kernel/formula.ts';
-import { traced } from '../kernel/kernel.ts';
 import { call } from '../kernel/loops.ts';
 import { max, ZERO, type Scalar } from '../kernel/scalar.ts';
 import type { Operation } from '../problem/operations.ts';
@@ -58,7 +58,7 @@ const profileOf = (piece: Expression): Profile =>
 /** A user's formula, as part of a kernel. What does not depend on plastic strain is worked out once for each site. */
 function traceOf(whole: Expression, point: MaterialPoint, plasticStrain: Scalar): Scalar {
   const known = new Map<Expression, Scalar>();
-  const trace = (piece: Expression): Scalar => known.get(piece) ?? known.set(piece, traceAnew(piece)).get(piece)!;
+  const trace = (piece: Expression): Scalar => once(known, piece, () => traceAnew(piece));
   const traceAnew = (piece: Expression): Scalar => {
     if (!piece.uses.has('ep')) return point.read(profileOf(piece));
     if (!piece.parts) return plasticStrain;

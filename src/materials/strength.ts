@@ -1,6 +1,6 @@
 import { math } from '../kernel/formula.ts';
 import { min, select, ZERO, type Scalar } from '../kernel/scalar.ts';
-import { FUNCTIONS } from '../problem/operations.ts';
+import { TANGENT } from '../problem/operations.ts';
 import type { MaterialKey, MaterialSpec, Variables } from '../problem/types.ts';
 import type { MaterialPoint, Profile, Traits } from './material.ts';
 import { hosted, NOT_NEGATIVE, ORIGIN, Property, type Range, refusal, show } from './property.ts';
@@ -78,7 +78,7 @@ export class SoilStrength {
     const tan = (angle: 'friction' | 'dilation', most: number): Scalar => {
       const first = point.read(this.tangents[angle]);
       if (!given[angle].evolves) return first;
-      return hosted(FUNCTIONS.get('tan')!, [min(given[angle].on(point, plasticStrain), most).times(Math.PI / 180)]);
+      return hosted(TANGENT, [min(given[angle].on(point, plasticStrain), most).times(Math.PI / 180)]);
     };
     const { reduction, davis } = point;
     const cos = (tangent: Scalar): Scalar => math`1 / sqrt(1 + ${tangent}^2)`;

@@ -34,12 +34,14 @@ export const OPERATORS: Record<string, Operation> = {
   '!=': comparison((a, b) => a !== b),
 };
 
+export const TANGENT: Operation = smooth(Math.tan, (a) => 1 / Math.cos(a) ** 2);
+
 /** At a kink the slope is the one to the right, where a growing plastic strain goes. */
 export const FUNCTIONS: ReadonlyMap<string, Operation & { takes: 1 | 2 | 'many' }> = new Map(
   Object.entries({
     sin: { takes: 1, ...smooth(Math.sin, Math.cos) },
     cos: { takes: 1, ...smooth(Math.cos, (a) => -Math.sin(a)) },
-    tan: { takes: 1, ...smooth(Math.tan, (a) => 1 / Math.cos(a) ** 2) },
+    tan: { takes: 1, ...TANGENT },
     exp: { takes: 1, ...smooth(Math.exp, Math.exp) },
     log: { takes: 1, ...smooth(Math.log, (a) => 1 / a) },
     sqrt: { takes: 1, ...smooth(Math.sqrt, (a) => 0.5 / Math.sqrt(a)) },

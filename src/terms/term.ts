@@ -94,6 +94,8 @@ export interface ArtificialEnergy {
   /** At the end of a step, and for good during it. */
   held?: number;
   taken?: number;
+  /** V σ² / G of the stress that it passes on, which need never reach the body. */
+  borne?: number;
 }
 
 /** Part of the equations of a step. It lives as long as the nodes and sites that it was made for. */

@@ -8,7 +8,7 @@ const set = { h: 0.4, 'stages.impact.steps': 10, 'stages.impact.duration': 0.004
 
 async function stressOn(threads: number) {
   const [bar] = (await solve(taylorBar, { set, threads })).bodies();
-  return bar.fields.get('stress')!.values;
+  return bar.fields.get('stress')?.values ?? [];
 }
 
 test('a run repeats its bits on threads, whenever they join, and has the answer of one thread', async () => {

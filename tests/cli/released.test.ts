@@ -33,6 +33,6 @@ test.each([
   const whole = await runJob(job);
   expect([resumed.status, steps[0]]).toEqual(['done', next]);
   resumed.probes.forEach(({ name, value }, i) =>
-    expect(Math.abs(value! / whole.probes[i].value! - 1), name).toBeLessThan(CORRECTED[name] ?? 5e-4),
+    expect(Math.abs(Number(value) / Number(whole.probes[i].value) - 1), name).toBeLessThan(CORRECTED[name] ?? 5e-4),
   );
 });

@@ -54,9 +54,10 @@ export function tangentError(names: string[], ...drafts: Draft[]): Promise<numbe
     const step = stepOf(stage, stage.duration / 2, stage.duration, { predictor: 1 });
     const equations = analysis.solver.equationsFor(step);
     const { system } = equations;
-    const terms = equations.terms.filter((term) => names.includes(term.constructor.name));
-    if (!names.every((name) => terms.some((term) => term.constructor.name === name)))
-      throw new Error('a term is missing');
+    const isA = (term: object | null, name: string): boolean =>
+      term !== null && (term.constructor.name === name || isA(Object.getPrototypeOf(term), name));
+    const terms = equations.terms.filter((term) => names.some((name) => isA(term, name)));
+    if (!names.every((name) => terms.some((term) => isA(term, name)))) throw new Error('a term is missing');
     const random = noise(11);
     const x = equations.begin(step).x.map((value) => value + 1e-3 * random());
     const residualAt = (at: Float64Array, withTangent: boolean): Float64Array => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Analysis } from '../../src/analysis/analysis.ts';
+import { CATALOGUE } from '../../src/catalogue.ts';
 import { math } from '../../src/kernel/formula.ts';
 import { scalar, sum, ZERO } from '../../src/kernel/scalar.ts';
 import { Tensor } from '../../src/kernel/tensor.ts';
@@ -17,9 +18,9 @@ const fibrous: MaterialModel = {
   },
   create({ lists }) {
     const rowsOf = (key: string, { read }: MaterialPoint) =>
-      lists.get(key)!.map((row) => row.map(({ at, uses }) => read({ at, varies: uses.size > 0 })));
+      (lists.get(key) ?? []).map((row) => row.map(({ at, uses }) => read({ at, varies: uses.size > 0 })));
     const moduli = { shear: scalar(0.5), bulk: scalar(1 / 3), energy: ZERO };
-    const count = lists.get('fibres')!.length;
+    const count = lists.get('fibres')?.length ?? 0;
     return {
       incompressible: false,
       locks: false,
@@ -63,12 +64,9 @@ stages:
       top: { where: { y: 1 }, traction: { y: 0.01 } }
 probes: { u: { field: displacement.x, at: [1, 1] }, v: { field: displacement.y, at: [1, 1] } }
 `;
-  const analysis = await Analysis.create(
-    readProblem(text, { materials }),
-    await loadBackend({ threads: 1 }),
-    materials,
-  );
-  const [u, v] = [...analysis.steps()].at(-1)!.probes;
+  const catalogue = { ...CATALOGUE, materials };
+  const analysis = await Analysis.create(readProblem(text, catalogue), await loadBackend({ threads: 1 }), catalogue);
+  const [u, v] = [...analysis.steps()].slice(-1)[0].probes;
   analysis.dispose();
   expect(u).toBeCloseTo(0.01 / (1 + 9), 12);
   expect(v).toBeCloseTo(0.01 / (1 + 2), 12);

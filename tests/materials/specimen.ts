@@ -1,5 +1,6 @@
 import { derivativeBy, variable } from '../../src/kernel/derivative.ts';
-import { Kernel, traced, type Inputs } from '../../src/kernel/kernel.ts';
+import { traced } from '../../src/kernel/cache.ts';
+import { Kernel, type Inputs } from '../../src/kernel/kernel.ts';
 import { ZERO, type Scalar } from '../../src/kernel/scalar.ts';
 import { I, Tensor } from '../../src/kernel/tensor.ts';
 import { loadBackend } from '../../src/linear/backend.ts';

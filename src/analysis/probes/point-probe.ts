@@ -45,7 +45,7 @@ export function pointProbe(model: Model, spec: ProbeSpec & { at: Point }): Probe
     }
     // Fields of the nodes are smoother than those of their gradients.
     const { sites, factors } = fitAround(body, facets.host[0], at, 2);
-    return () => sites.reduce((sum, site, i) => sum + factors[i] * read(body, site), 0);
+    return () => [...sites].reduce((sum, site, i) => sum + factors[i] * read(body, site), 0);
   };
   let reader: { of: Sites; read: () => number } | undefined;
   return () => {

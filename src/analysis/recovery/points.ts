@@ -20,8 +20,8 @@ const SPREAD = 1e-4;
 
 /** A value at one place, as a weighted sum of those of some sites. */
 export interface Fit {
-  sites: number[];
-  factors: number[];
+  sites: Int32Array | number[];
+  factors: ArrayLike<number>;
   nearest: number;
 }
 
@@ -66,7 +66,7 @@ export function fitAround(
             [0, 0, 0],
             degree,
           );
-    return { sites, nearest, factors };
+    return { sites: new Int32Array(sites), nearest, factors: new Float64Array(factors) };
   }
 }
 

@@ -210,10 +210,15 @@ export class SupportTerm implements Term {
 
   artificialEnergy(): ArtificialEnergy {
     const { state } = this.region.facets;
-    let held = 0;
-    for (const { site, row, direction } of this.holds.flat())
-      held += (site.reach * state[row + TRACTION + direction] * state[row + GAP + direction]) / 2;
-    return { name: 'the springs of the supports', cure: 'use smaller cells, or elements held along the axes', held };
+    const { shear } = this.region.body.typical();
+    let [held, borne] = [0, 0];
+    for (const { site, row, direction } of this.holds.flat()) {
+      const traction = state[row + TRACTION + direction];
+      held += (site.reach * traction * state[row + GAP + direction]) / 2;
+      borne += (site.reach * site.size * traction ** 2) / shear;
+    }
+    const cure = 'use smaller cells, or elements held along the axes';
+    return { name: 'the springs of the supports', cure, held, borne };
   }
 
   /** The sites hold their distance from a wall as it was when they were made. */

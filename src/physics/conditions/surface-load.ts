@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.ts';
 import type { Point } from '../../geometry/types.ts';
 import { add, AXES, cross, dot, perAxis, pointAt, scale, subtract } from '../../geometry/vector.ts';
-import { Kernel, traced, type Bound } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel, type Bound } from '../../kernel/kernel.ts';
 import { sum, ZERO } from '../../kernel/scalar.ts';
 import { I } from '../../kernel/tensor.ts';
 import { Condition, type Setting } from '../../model/condition.ts';

@@ -1,6 +1,7 @@
 import { derivativeBy } from '../../kernel/derivative.ts';
 import { math } from '../../kernel/formula.ts';
-import { Kernel, traced } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import type { Frame } from '../../spaces/frame.ts';
 import { massMatrix } from '../../spaces/nodal-matrix.ts';

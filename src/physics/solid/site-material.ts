@@ -1,4 +1,5 @@
-import { Kernel, traced, type Bound, type Columns, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel, type Bound, type Columns, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { ONE, scalar, ZERO, type Scalar } from '../../kernel/scalar.ts';
 import { Tensor } from '../../kernel/tensor.ts';
 import {

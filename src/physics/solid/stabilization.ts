@@ -1,6 +1,7 @@
 import { derivativeBy } from '../../kernel/derivative.ts';
 import { math } from '../../kernel/formula.ts';
-import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { sum } from '../../kernel/scalar.ts';
 import { largestMagnitude, sumOf } from '../../math/arrays.ts';
 import type { Stabilization } from '../../problem/types.ts';

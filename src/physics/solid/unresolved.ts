@@ -1,4 +1,5 @@
-import { Kernel, traced } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import { GRADIENT } from '../../spaces/frame.ts';
 import { interpolate, sitesOfPatch } from '../../spaces/patches.ts';

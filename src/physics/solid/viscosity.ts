@@ -1,5 +1,6 @@
 import { math } from '../../kernel/formula.ts';
-import { Kernel, traced } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel } from '../../kernel/kernel.ts';
 import type { Scalar } from '../../kernel/scalar.ts';
 import { I, type Tensor } from '../../kernel/tensor.ts';
 import type { Frame } from '../../spaces/frame.ts';

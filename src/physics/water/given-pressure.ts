@@ -1,5 +1,6 @@
 import { math } from '../../kernel/formula.ts';
-import { Kernel, traced, type Bound } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel, type Bound } from '../../kernel/kernel.ts';
 import type { Body } from '../../spaces/body.ts';
 import { Integral } from '../../terms/integral.ts';
 import type { Assembly, Operand, Term } from '../../terms/term.ts';

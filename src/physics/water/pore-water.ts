@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.ts';
 import { norm, pointAt } from '../../geometry/vector.ts';
 import { math } from '../../kernel/formula.ts';
-import { Kernel, traced, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
+import { traced } from '../../kernel/cache.ts';
+import { Kernel, type Bound, type Inputs, type Outputs } from '../../kernel/kernel.ts';
 import { weighRows } from '../../math/arrays.ts';
 import { flows } from '../../problem/regime.ts';
 import type { Body } from '../../spaces/body.ts';
