@@ -6,6 +6,8 @@ reference: >-
   Both figures are quoted as commonly given, and have not been checked against the papers.
   The factor must stay near the former throughout the last diameter. Long steps overestimate it, so the last ones are short.
   A thin needle ahead of the cone holds open the hole that it enters. Points take the flow, and elements the ground beyond.
+# Warns "has too few cells for the plastic flow": that is a rough guess at the error, and the factor is checked only to 15%.
+# Warns "into the ghost penalty": it takes about 8%, which that tolerance allows for.
 # Warns "more than half a cell in a step": only the short steps of the last stage are read.
 model: axisymmetric
 parameters: { h: 1 / 6, Ir: 100, su: 1, r: 0.5, pilot: 0.025 }

@@ -5,6 +5,7 @@ reference: >-
   A quadratic spline carries the footing's motion up to 1.5 cells beyond its edge, which widens it by up to that much.
   A quarter of a 2 m footing is modelled, and pushed in by a twentieth of its width.
 # Units: kN, m, s, tonne.
+# Warns "into the ghost penalty": it takes about 4%, which is small beside the gap between the bounds.
 # Warns "has too few cells for the plastic flow": the bounds allow for it, and docs/large-deformation.md extrapolates.
 model: 3d
 parameters: { h: 0.125, c: 10 }

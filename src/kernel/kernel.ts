@@ -4,6 +4,9 @@ import { derivativeBy } from './derivative.ts';
 import { emit } from './emit.ts';
 import { Scalar, type Row } from './scalar.ts';
 
+/** The rows of this many sites stay in the processor's cache while their entries are copied one by one. */
+const CACHED_SITES = 512;
+
 /** What a kernel reads or writes, by name: a column with a row for each site, or one number for all. */
 export type Columns = Readonly<Record<string, unknown>>;
 
@@ -68,13 +71,18 @@ export class Kernel {
   bind(columns: Columns, count: number): Bound {
     const { reads, writes, uniforms } = this;
     const numbers = uniforms.map((name) => Number(columns[name]));
-    const copy = (entries: readonly Entry[], rows: Float64Array, sites: Int32Array, back: boolean): void =>
-      entries.forEach(([name, index], place) => {
-        const column = columns[name];
-        if (column instanceof Float64Array)
-          copyEntry(column, column.length / count, index, sites, rows, entries.length, place, back);
-        else if (!back) throw new Error(`a kernel has no column "${name}"`);
-      });
+    const copy = (entries: readonly Entry[], rows: Float64Array, sites: Int32Array, back: boolean): void => {
+      const stride = entries.length;
+      for (let first = 0; first < sites.length; first += CACHED_SITES) {
+        const some = sites.subarray(first, first + CACHED_SITES);
+        entries.forEach(([name, index], place) => {
+          const column = columns[name];
+          if (column instanceof Float64Array)
+            copyEntry(column, column.length / count, index, some, rows, stride, stride * first + place, back);
+          else if (!back) throw new Error(`a kernel has no column "${name}"`);
+        });
+      }
+    };
     return (task) => ({
       program: this.program(task),
       uniforms: numbers,

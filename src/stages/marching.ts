@@ -93,7 +93,7 @@ function stuck({ name, duration, regime }: StageSpec, time: number, failure: str
   const fraction = time / duration;
   const hint = regime.inertia
     ? 'The material may be torn or crushed.'
-    : 'The load may be more than the model can carry: to follow a collapse, prescribe a displacement or use a dynamic stage.';
+    : 'The load may be more than the model can carry: to follow a collapse, prescribe a displacement, or use a limit-load, arc-length or dynamic stage.';
   return new ConvergenceError(
     `no equilibrium beyond ${percent(fraction)} of the stage "${name}": ${failure}. ${hint}`,
     name,

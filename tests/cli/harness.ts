@@ -2,22 +2,10 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
-import { afterAll, onTestFinished } from 'vitest';
+import { onTestFinished } from 'vitest';
 
-// The command as the source now stands, two folders below the package as it is in dist.
-mkdirSync('build', { recursive: true });
-const bundle = mkdtempSync(resolve('build/command-'));
-afterAll(() => rmSync(bundle, { recursive: true }));
-await build({
-  entryPoints: ['src/cli/main.ts', 'src/cli/worker.ts'],
-  outdir: bundle,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  external: ['commander', 'manifold-3d', 'yaml'],
-});
-export const main = join(bundle, 'main.js');
+/** Built by setup.ts. */
+export const main = resolve('build/command/main.js');
 
 export interface Ending {
   status: number | null;

@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { afterAll, describe, expect, it, vi } from 'vitest';
 import { cornersOf, facetCount } from '../../src/geometry/facets.ts';
 import { crossing } from '../../src/geometry/shapes/segments.ts';
 import { buildSolid, facetVolume } from '../../src/geometry/solid.ts';
@@ -8,6 +8,9 @@ import { FacetTree } from '../../src/geometry/nearest.ts';
 import { noise, solve } from '../mechanics/run.ts';
 import { area, at, box, difference, expectNear, intersection, place, polygon, prism, union } from './shapes.ts';
 
+// Modules are shared between test files, and a spy must reach only those of this one.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => void vi.resetModules());
 vi.mock('../../src/geometry/shapes/segments.ts', { spy: true });
 
 const build = (shape: Shape, dimension: Dimension) => buildSolid(shape, dimension, () => 1);

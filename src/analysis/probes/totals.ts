@@ -32,16 +32,16 @@ function totalsOfBody({ sites }: Body): Totals {
     strain: 0,
     dissipated: 0,
   };
-  for (let site = 0; site < sites.count; site++) {
-    const volume = sites.initialVolume[site];
-    totals.volume += volume * (1 + sites.expansion[site]);
-    totals.mass += sites.mass[site];
-    totals.strain += volume * sites.energy[site];
-    totals.dissipated += volume * sites.dissipation[site];
+  const { count, initialVolume, expansion, mass, energy, dissipation, velocity } = sites;
+  for (let site = 0; site < count; site++) {
+    totals.volume += initialVolume[site] * (1 + expansion[site]);
+    totals.mass += mass[site];
+    totals.strain += initialVolume[site] * energy[site];
+    totals.dissipated += initialVolume[site] * dissipation[site];
     for (let axis = 0; axis < 3; axis++) {
-      const velocity = sites.velocity[3 * site + axis];
-      totals.momentum[axis] += sites.mass[site] * velocity;
-      totals.kinetic += (sites.mass[site] * velocity ** 2) / 2;
+      const speed = velocity[3 * site + axis];
+      totals.momentum[axis] += mass[site] * speed;
+      totals.kinetic += (mass[site] * speed * speed) / 2;
     }
   }
   return totals;
